@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: all test test-slow lint generate report benchmarks
+
+all: .venv/.installed
+	$(BIN)/q2deg-derive check
+	$(BIN)/q2deg table --digits 50
+
+.venv/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[test,lint]'
+	touch $@
+
+test: .venv/.installed
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+test-slow: .venv/.installed
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m slow
+
+lint: .venv/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/q2deg-derive generate --check
+
+generate: .venv/.installed
+	$(BIN)/q2deg-derive generate
+
+report: .venv/.installed
+	$(BIN)/q2deg-report --pdf
+
+benchmarks: .venv/.installed
+	set -e; for script in benchmarks/bench_*.py; do $(BIN)/python $$script; done

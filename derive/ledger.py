@@ -1,0 +1,84 @@
+"""Every claim and definition, collected from the topics in ``derive.paper``."""
+
+import difflib
+import importlib
+import pkgutil
+from dataclasses import dataclass
+from functools import cache
+from types import ModuleType
+
+from derive import paper
+from derive.claim import Chapter, Claim, Definition
+from derive.emit.formula import Formula
+
+
+@dataclass(frozen=True)
+class Topic:
+    """One module of ``derive.paper``."""
+
+    module: ModuleType
+
+    @property
+    def name(self) -> str:
+        """The basename that the topic's emitted files share."""
+        return self.module.__name__.rpartition(".")[2]
+
+    @property
+    def summary(self) -> str:
+        """The first line of the module's docstring."""
+        return (self.module.__doc__ or "").partition("\n")[0]
+
+    @property
+    def chapter(self) -> Chapter:
+        """Where the topic stands in the report."""
+        return Chapter(self.module.CHAPTER)
+
+    @property
+    def claims(self) -> list[Claim]:
+        """The claims defined in this module, in their order there."""
+        return [
+            value
+            for value in vars(self.module).values()
+            if isinstance(value, Claim) and value.body.__module__ == self.module.__name__
+        ]
+
+    @property
+    def definitions(self) -> list[Definition]:
+        """The module's ``DEFINITIONS``."""
+        return list(getattr(self.module, "DEFINITIONS", ()))
+
+    def formulas(self) -> list[Formula]:
+        """What the topic emits."""
+        return list(getattr(self.module, "formulas", list)())
+
+
+@cache
+def topics() -> tuple[Topic, ...]:
+    """By chapter, then by name."""
+    names = [f"{paper.__name__}.{found.name}" for found in pkgutil.iter_modules(paper.__path__)]
+    modules = [importlib.import_module(name) for name in sorted(names)]
+    found = [Topic(module) for module in modules if hasattr(module, "CHAPTER")]
+    return tuple(sorted(found, key=lambda topic: list(Chapter).index(topic.chapter)))
+
+
+def claims() -> tuple[Claim, ...]:
+    """Every claim, in reading order."""
+    return tuple(claim for topic in topics() for claim in topic.claims)
+
+
+def definitions() -> tuple[Definition, ...]:
+    """The numbered equations that assert nothing."""
+    return tuple(definition for topic in topics() for definition in topic.definitions)
+
+
+def find_claim(id: str) -> Claim:
+    """The claim with this id. Raises ``LookupError``, naming near misses, if there is none."""
+    by_id = {claim.id: claim for claim in claims()}
+    wanted = id.strip().lower()
+    if wanted in by_id:
+        return by_id[wanted]
+    near = [
+        claim.id for claim in claims() if wanted.strip("()").upper() in claim.equations
+    ] or difflib.get_close_matches(wanted, by_id)
+    remedy = f"did you mean {' or '.join(near)}?" if near else "`q2deg-derive check` lists them."
+    raise LookupError(f"no claim has the id {id[:60]!r}; {remedy}")

@@ -1,0 +1,119 @@
+"""The exchange kernel in a form that loses no digits at any wave number."""
+
+from sympy import Abs, Expr, Integer, Le, Max, Min, Rational, Symbol, limit, log, oo, sqrt, symbols
+from sympy.codegen.cfunctions import hypot, log1p
+
+from derive.claim import Chapter, claim
+from derive.derivation import Derivation
+from derive.emit.formula import Branch, Formula, Target
+from derive.paper import kernel
+from derive.paper.kernel import X, q
+from derive.symbols import Y, c, c_a, c_b, nu
+
+CHAPTER = Chapter.KERNEL
+
+Z = Symbol("Z", positive=True)
+_SMALLEST_NU = Rational(1, 2**400)  # below it, the square of ν comes close to underflow
+
+
+@claim(
+    "kernel-stable-form",
+    "A form of the kernel without cancellation",
+    domain=r"$c_a \geq c_b > 0$, $\nu \neq 0$; the other order follows by symmetry",
+)
+def stable_form(d: Derivation) -> None:
+    found, closed = d.use(kernel.closed_form), kernel.explicit(d)
+    d.use(kernel.symmetry)
+    excess = d.result(
+        "Z",
+        Z,
+        c_a - c_b + nu**2,
+        r"The terms of the closed form grow as $\nu^2$ while their sum falls as $\nu^{-2}$, and at "
+        r"small $\nu$ the argument of one logarithm is a difference of nearly equal numbers. With "
+        "the larger concentration called $c_a$, this quantity is a sum of non-negative terms:",
+    )
+    legs = (Z, sqrt((found["X"] ** 2 - excess**2).expand()))
+    d.result("X", X, hypot(*legs), "The root is a hypotenuse, which needs no squaring:")
+    root = sqrt(legs[0] ** 2 + legs[1] ** 2)
+    rationalised = d.result(
+        "q",
+        q,
+        (found["q"] * (X + excess)).expand().subs(X**2, found["X"] ** 2).expand() / (X + Z),
+        "Multiplying by the conjugate takes the subtraction out of $q$:",
+    )
+    p = c_a / (nu**2 * (1 + q))
+    stable = 2 * c_a * (log1p(q) - q / (1 + q)) + 2 * c_b * log1p(p)
+    plain = stable.rewrite(log)
+
+    def written_out(expression: Expr) -> Expr:
+        return expression.subs(q, rationalised).subs(X, root).subs(Z, excess)
+
+    d.prove(
+        r"The following equals the closed form; $\operatorname{log1p}(x)$ is $\ln(1+x)$:",
+        written_out(plain) - closed,
+    )
+    d.result("Y", Y(c_a, c_b, nu), stable)
+    d.prove(
+        "Both of its terms are positive. It is also stationary in $q$, so the rounding error of "
+        "$q$ enters at second order only.",
+        written_out(plain.diff(q)),
+    )
+    slope = (nu * plain.diff(nu)).together()
+    gap = Symbol("delta", positive=True)
+    d.prove(
+        r"As $\nu \to 0$, with unequal or equal concentrations, the logarithmic slope tends to a "
+        r"constant. That continues the kernel to where $\nu^2$ underflows:",
+        *(
+            limit(written_out(slope).subs(c_a, larger), nu, 0) + 4 * c_b
+            for larger in (c_b + gap, c_b)
+        ),
+    )
+    d.result("slope", Symbol("sigma"), -4 * c_b)
+    d.say(r"$\tilde Y_1$ and $\tilde Y_2$ are this form at their concentrations.")
+
+
+def _branch(larger: Expr, smaller: Expr, wave_number: Expr) -> Branch:
+    found = stable_form.expressions
+    names = dict(zip((c_a, c_b, nu), symbols("larger smaller w", positive=True), strict=True))
+    gap = Symbol("gap")  # exact for nearly equal concentrations, so it is formed first
+    where = [
+        *zip(names.values(), (larger, smaller, wave_number), strict=True),
+        (gap, (c_a - c_b).subs(names)),
+        (Z, found["Z"].subs(c_a, c_b + gap).subs(names)),
+        *((symbol, found[symbol.name].subs(names)) for symbol in (X, q)),
+    ]
+    return Branch(found["Y"].subs(names), tuple(where))
+
+
+def formulas() -> list[Formula]:
+    """Ỹ, Ỹ₁ and Ỹ₂ for every target."""
+    first, second, share, signed = symbols(f"{c_a} {c_b} {c} {nu}", real=True)
+    variants = {
+        "y_tilde": (
+            (first, second),
+            first,
+            second,
+            "Y(c_a, c_b, nu) of Eq. (A2), for c_a, c_b >= 0",
+        ),
+        "y_tilde_1": ((), Integer(1), Integer(1), "Y_1(nu) of Eq. (A5)"),
+        "y_tilde_2": ((share,), 1 - share, share, "Y_2(c, nu) of Eq. (A6), for 0 <= c <= 1"),
+    }
+    emitted = []
+    for name, (parameters, one, other, meaning) in variants.items():
+        larger, smaller = Max(one, other), Min(one, other)
+        main = _branch(larger, smaller, Abs(signed))
+        limits = [(smaller <= 0, Branch(Integer(0)))] if parameters else []
+        limits.append((Le(Abs(signed), 0, evaluate=False), Branch(oo)))
+        edge = _branch(larger, smaller, _SMALLEST_NU)
+        (_, _), (least, _), (threshold, _) = edge.where[:3]
+        rise = -stable_form.expressions["slope"].subs(c_b, least) * log(threshold / Abs(signed))
+        continued = (Abs(signed) < _SMALLEST_NU, Branch(edge.expression + rise, edge.where))
+        doc = f"The exchange kernel {meaning}."
+        for targets, cases in (
+            ((Target.ARB,), ()),
+            ((Target.MPMATH,), tuple(limits)),
+            ((Target.NUMPY, Target.C, Target.FORTRAN), (*limits, continued)),
+        ):
+            arguments = (*parameters, signed)
+            emitted.append(Formula(name, arguments, main, doc, stable_form, targets, cases))
+    return emitted
