@@ -5,7 +5,9 @@ from sympy import Expr, Function, Integral, Rational, Symbol, log, pi, solve, sq
 from derive.claim import Chapter, claim
 from derive.derivation import Derivation, equation
 from derive.emit.formula import Formula, Target
-from derive.paper.scaled_energy import LINE, N, S, confinement, fermi_discs, sigma_0, u
+from derive.paper.cell_potential import N, S, sigma_0
+from derive.paper.fermi_discs import fermi_discs
+from derive.paper.layer_energy import LINE, confinement, u
 from derive.printed import Printed
 from derive.symbols import r_s
 
@@ -136,7 +138,7 @@ def formulas() -> list[Formula]:
             "rs_3d",
             (rho, r_s),
             found["radius"],
-            "The local three-dimensional r_s, in Bohr radii, at the scaled density ρ > 0. Eq. (57).",
+            "The three-dimensional r_s, in Bohr radii, at the scaled density ρ > 0. Eq. (57).",
             local_density,
             targets,
         ),

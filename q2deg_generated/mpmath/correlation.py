@@ -8,7 +8,7 @@ from mpmath import MPContext, mp, mpf
 
 
 def rs_3d(rho: mpf, r_s: mpf, *, ctx: MPContext = mp) -> mpf:
-    """The local three-dimensional r_s, in Bohr radii, at the scaled density ρ > 0. Eq. (57).
+    """The three-dimensional r_s, in Bohr radii, at the scaled density ρ > 0. Eq. (57).
 
     Claim: local-density.
     """

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 
 def rs_3d(rho: ArrayLike, r_s: ArrayLike) -> NDArray[np.float64]:
-    """The local three-dimensional r_s, in Bohr radii, at the scaled density ρ > 0. Eq. (57).
+    """The three-dimensional r_s, in Bohr radii, at the scaled density ρ > 0. Eq. (57).
 
     Claim: local-density.
     """
