@@ -1,0 +1,49 @@
+"""The options that choose a state, which several commands share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from q2deg_runtime.inputs import Method, Spin
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+method_option = click.option(
+    "--method",
+    default=Method.HARTREE.value,
+    metavar="|".join(Method),
+    help="Exchange on the Hartree profile (the default), full Hartree-Fock, or with correlation.",
+)
+modes_option = click.option(
+    "--modes", metavar="M", help="Minimise over the concentrations of at most M modes."
+)
+digits_option = click.option(
+    "--digits", metavar="N", help="Significant digits. Default: all that the errors support, to 15."
+)
+plot_option = click.option("--plot", metavar="FILE", help="Also draw it, as PNG, PDF or SVG.")
+
+_STATE = (
+    click.option("--rs", metavar="R", help="The density parameter r_s."),
+    click.option("--spin", required=True, metavar="|".join(Spin), help="The spin state."),
+    click.option(
+        "--c",
+        multiple=True,
+        metavar="C",
+        callback=lambda context, option, given: given or None,
+        help="Concentration of the next excited mode; repeat for more. Mode 0 takes the rest.",
+    ),
+    modes_option,
+    method_option,
+    digits_option,
+    click.option("--density", metavar="N", help="Electrons per cm^2, in place of --rs."),
+    click.option("--mass", metavar="M", help="Effective mass in electron masses, with --density."),
+    click.option("--epsilon", metavar="E", help="Relative permittivity, with --density."),
+)
+
+
+def state_options(command: _Command) -> _Command:
+    """Add the selectors of ``energy`` to a command."""
+    for option in reversed(_STATE):
+        command = option(command)
+    return command

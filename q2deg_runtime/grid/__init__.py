@@ -1,0 +1,1 @@
+"""The default solver: graded spectral elements on the half-line, and Newton's method."""

@@ -1,0 +1,174 @@
+"""Minima of the energy over the concentrations, and over the number of modes.
+
+Exchange inside a nearly empty mode goes as -c^(3/2), so c = 0 is a local minimum even where a
+deeper one lies further out. Each new mode is therefore given a large share, and drained from there.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from q2deg_runtime.errors import ConvergenceError
+from q2deg_runtime.grid.functional import Model, Point
+from q2deg_runtime.grid.mesh import Array
+from q2deg_runtime.grid.newton import Curvature, orthonormal
+from q2deg_runtime.grid.resolution import solve
+from q2deg_runtime.inputs import Method
+
+LEAST_SHARE = 1e-9
+"""The smallest concentration that the solver takes, other than zero."""
+
+_OPENING_SHARE = 0.4  # of the last mode's concentration
+_LARGEST_FACTOR = 3.0  # a well that is deeper than c = 0 spans a factor of about 4 in c
+_HOPELESS = -3.0  # a Newton step of this many times the concentration itself
+_PROBE = 1e-5
+_SEARCH_TOLERANCE = 1e-5  # relative
+_FINAL_TOLERANCE = 1e-13  # absolute
+_MAX_STEPS = 60
+
+
+@dataclass(frozen=True)
+class Minimum:
+    """A local minimum over the modes and their concentrations.
+
+    ``iterates`` are the neighbours of ``point`` in the two Newton iterations, and ``hessian`` is
+    the second derivative by the concentrations of the excited modes, with mode 0 taking the rest.
+    """
+
+    point: Point
+    iterates: tuple[Point, ...]
+    hessian: Array
+
+    @property
+    def total(self) -> float:
+        """The energy in Hartree per electron."""
+        return self.point.terms()["total"]
+
+
+class Landscape:
+    """The energy as a function of the concentrations, around a point whose modes are relaxed."""
+
+    def __init__(self, point: Point) -> None:
+        self.point = point
+        self._response = Curvature(point).response(point.mixed())
+        self.gradient = self._gradient(point, self._response)
+
+    def moved(self, shares: Array) -> Point:
+        """The point at nearby concentrations, with the modes following to first order."""
+        point = self.point
+        # A mode's width is a power of its concentration, so the logarithm extrapolates best.
+        change = point.shares * np.log(shares / point.shares)
+        functional = replace(point.functional, concentrations=tuple(shares))
+        return orthonormal(functional, point.modes + np.tensordot(change, self._response, 1))
+
+    def hessian(self) -> Array:
+        """The derivative of ``gradient``, by finite differences."""
+        shares = self.point.shares
+        steps = _PROBE * shares[1:]
+        rows = [
+            self._gradient(self.moved(shares + _balanced(step))) - self.gradient
+            for step in np.diag(steps)
+        ]
+        # Each entry comes from the longer of its two probes, which is that of the fuller mode.
+        upper = np.triu(np.array(rows) / steps[:, None])
+        return np.asarray(upper + np.triu(upper, 1).T)
+
+    @staticmethod
+    def _gradient(point: Point, response: Array | None = None) -> Array:
+        slopes = point.explicit_slopes()
+        if point.model.method is Method.HARTREE:
+            # These modes do not make the exchange energy stationary, so their motion counts.
+            if response is None:
+                response = Curvature(point).response(point.mixed())
+            slopes = slopes + np.tensordot(response, point.exchange_gradient())
+        return np.asarray(slopes[1:] - slopes[0])
+
+
+def _balanced(step: Array) -> Array:
+    """A change of all concentrations, from that of the excited modes."""
+    return np.concatenate([[-step.sum()], step])
+
+
+def descend(model: Model, shares: Array, start: Point | None) -> Minimum | None:
+    """The local minimum below a start, on the search mesh. None if the last mode empties."""
+    warnings = 0
+    for _ in range(_MAX_STEPS):
+        state = solve(model, shares, 0, start)
+        if len(shares) == 1:
+            return Minimum(state.point, (state.previous,), np.empty((0, 0)))
+        landscape = Landscape(state.point)
+        hessian = landscape.hessian()
+        step, convex = _downhill(hessian, landscape.gradient, shares)
+        relative = _balanced(step) / shares
+        relative[0] = -np.maximum(step, -shares[1:]).sum() / shares[0]
+        if convex and np.abs(relative).max() < _SEARCH_TOLERANCE:
+            return Minimum(landscape.moved(shares * (1 + relative)), (state.point,), hessian)
+        draining = relative[-1] < (_HOPELESS if convex else 0)
+        warnings = warnings + 1 if draining else 0
+        # In √c the slope of the energy is convex, so that Newton's steps do not overshoot.
+        limit = np.sqrt(_LARGEST_FACTOR)
+        shares = shares * np.clip(1 + relative / 2, 1 / limit, limit) ** 2
+        shares /= shares.sum()
+        if warnings == 2 or shares.min() < LEAST_SHARE:
+            return None
+        start = landscape.moved(shares)
+    raise _lost(model)
+
+
+def _downhill(hessian: Array, gradient: Array, shares: Array) -> tuple[Array, bool]:
+    """Newton's step, and whether the energy is convex. Where it is not, the step goes downhill.
+
+    The other modes are eliminated, which leaves a problem in the last one alone.
+    """
+    others, coupling = hessian[:-1, :-1], hessian[:-1, -1]
+    values, vectors = np.linalg.eigh(others)
+    inverse = vectors / np.abs(values) @ vectors.T
+    slope = gradient[-1] - coupling @ inverse @ gradient[:-1]
+    curvature = hessian[-1, -1] - coupling @ inverse @ coupling
+    last = -slope / curvature if curvature > 0 else -np.sign(slope) * shares[-1]
+    taken = np.clip(last, -shares[-1], 2 * shares[-1])
+    step = np.append(-inverse @ (gradient[:-1] + coupling * taken), last)
+    return step, bool(curvature > 0 and (values > 0).all())
+
+
+def open_mode(below: Minimum) -> Minimum | None:
+    """The local minimum with one more mode, if there is one."""
+    shares = np.append(below.point.shares, _OPENING_SHARE * below.point.shares[-1])
+    return descend(below.point.model, shares / shares.sum(), below.point)
+
+
+def ladder(model: Model, most: int) -> Iterator[Minimum]:
+    """The local minima with 1, 2, ... modes, until there is none or they have ``most`` modes."""
+    minimum = descend(model, np.ones(1), None)
+    while minimum:
+        yield minimum
+        minimum = open_mode(minimum) if len(minimum.point.shares) < most else None
+
+
+def polish(minimum: Minimum, level: int, model: Model | None = None) -> Minimum:
+    """The same minimum on the mesh of a level, to rounding error; or that of a nearby model."""
+    model = model or minimum.point.model
+    start, last = minimum.point, np.inf
+    for _ in range(_MAX_STEPS):
+        state = solve(model, start.shares, level, start)
+        if len(start.shares) == 1:
+            return Minimum(state.point, (state.previous,), minimum.hessian)
+        landscape = Landscape(state.point)
+        step = _balanced(np.asarray(-np.linalg.solve(minimum.hessian, landscape.gradient)))
+        length = np.abs(step).max()
+        if (np.abs(step) > start.shares / 2).any():
+            break
+        shares = start.shares + step
+        start = landscape.moved(shares / shares.sum())
+        if length < _FINAL_TOLERANCE or last / 2 < length < 100 * _FINAL_TOLERANCE:
+            return Minimum(state.point, (state.previous, start), minimum.hessian)
+        last = length
+    raise _lost(model)
+
+
+def _lost(model: Model) -> ConvergenceError:
+    return ConvergenceError(
+        f"the concentrations did not converge at r_s = {model.rs:g}; "
+        "try a slightly different r_s, or fix them."
+    )

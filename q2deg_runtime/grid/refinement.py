@@ -1,0 +1,151 @@
+"""Solutions with error estimates, from finer and finer meshes."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from q2deg_runtime.errors import ConvergenceError
+from q2deg_runtime.grid.concentrations import Minimum, ladder, polish
+from q2deg_runtime.grid.functional import Model, Point
+from q2deg_runtime.grid.newton import ROUNDING
+from q2deg_runtime.grid.resolution import DEGREES, solve
+from q2deg_runtime.grid.threads import one_blas_thread
+from q2deg_runtime.progress import stage
+from q2deg_runtime.values import Value
+
+SAFETY = 2
+"""The factor between the measured change of a number and the error claimed for it."""
+
+_TARGET = 2e-11  # an error below 2.5e-11 always leaves nine decimals that round one way
+_ACCEPTED = 1e-8  # on the finest mesh
+_CLOSE = 1e-6  # relative energies that the search mesh does not tell apart
+
+
+def observables(point: Point) -> dict[str, float]:
+    """The energies and concentrations, by their public names."""
+    shares = {f"c{mode}": share for mode, share in enumerate(point.functional.concentrations)}
+    return {**point.terms(), "correlation": point.correlation.energy, **shares}
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The best point, and the ``rivals`` whose distances from it add up to its error.
+
+    These are the point on the next coarser mesh and the neighbouring Newton iterates. ``shifted``
+    solves for a slightly different r_s on the same mesh.
+    """
+
+    point: Point
+    rivals: tuple[Point, ...]
+    shifted: Callable[[float], Point]
+
+    @cached_property
+    def estimates(self) -> dict[str, tuple[float, float]]:
+        """Each observable with its error, which includes rounding."""
+        best, rivals = observables(self.point), list(map(observables, self.rivals))
+        sizes = {name: 2 * abs(x) for name, x in best.items()}
+        if len(self.point.shares) > 1:
+            sizes |= {name: 4.0 for name in best if name != "correlation"}
+        sizes["total"] = 2 * self.point.magnitude + abs(best["total"])
+        return {
+            name: (
+                x,
+                SAFETY * sum(abs(rival[name] - x) for rival in rivals) + ROUNDING * sizes[name],
+            )
+            for name, x in best.items()
+        }
+
+    def values(self) -> dict[str, Value]:
+        """The observables, each to the digits that its error supports."""
+        return {name: Value.measured(*estimate) for name, estimate in self.estimates.items()}
+
+    def changes(self, rs: float) -> dict[str, float]:
+        """By how much each observable differs at a slightly different r_s."""
+        there = observables(self.shifted(rs))
+        return {name: there[name] - x for name, (x, _) in self.estimates.items()}
+
+
+def _first_accurate(solutions: Iterator[Solution]) -> Solution:
+    with stage("refining the mesh", len(DEGREES) - 2) as advance:
+        for solution in solutions:
+            error = max(error for _, error in solution.estimates.values())
+            if error < _TARGET:
+                break
+            advance(1)
+    if not error < _ACCEPTED:
+        raise ConvergenceError(
+            f"the finest mesh leaves an error of {error:.0e} at r_s = "
+            f"{solution.point.model.rs:g}; try a slightly different r_s or other concentrations."
+        )
+    return solution
+
+
+@one_blas_thread()
+def at_concentrations(model: Model, concentrations: Sequence[float]) -> Solution:
+    """The minimum over the modes, at the concentrations of modes 0, 1, ..."""
+
+    def solutions() -> Iterator[Solution]:
+        coarse = solve(model, concentrations, 1, solve(model, concentrations).point).point
+        for level in range(2, len(DEGREES)):
+            state = solve(model, concentrations, level, coarse)
+
+            @one_blas_thread()
+            def shifted(rs: float, level: int = level, start: Point = state.point) -> Point:
+                return solve(replace(model, rs=rs), concentrations, level, start).point
+
+            yield Solution(state.point, (coarse, state.previous), shifted)
+            coarse = state.point
+
+    return _first_accurate(solutions())
+
+
+def refine(minimum: Minimum) -> Solution:
+    """A minimum from the search mesh, with its concentrations optimised again on every mesh."""
+
+    def solutions() -> Iterator[Solution]:
+        coarse = polish(minimum, 1)
+        for level in range(2, len(DEGREES)):
+            fine = polish(coarse, level)
+
+            @one_blas_thread()
+            def shifted(rs: float, level: int = level, start: Minimum = fine) -> Point:
+                return polish(start, level, replace(start.point.model, rs=rs)).point
+
+            yield Solution(fine.point, (coarse.point, *fine.iterates), shifted)
+            coarse = fine
+
+    return _first_accurate(solutions())
+
+
+@one_blas_thread()
+def contenders(model: Model, most: int) -> list[Minimum]:
+    """The lowest minimum of at most ``most`` modes on the search mesh, and any that come close."""
+    minima = []
+    with stage("adding modes", min(most, 2 + 3 / np.sqrt(model.rs))) as advance:
+        for minimum in ladder(model, most):
+            minima.append(minimum)
+            advance(1)
+    lowest = min(minimum.total for minimum in minima)
+    return [x for x in minima if x.total - lowest < _CLOSE * x.point.magnitude]
+
+
+@one_blas_thread()
+def lowest(minima: Sequence[Minimum], rs_error: float = 0) -> Solution:
+    """The lowest of these minima, which must stay the lowest when r_s moves by ``rs_error``."""
+    best, *others = sorted(map(refine, minima), key=lambda x: x.estimates["total"])
+    (energy, error), rs = best.estimates["total"], best.point.model.rs
+    for other in others:
+        rival, rival_error = other.estimates["total"]
+        doubt = error + rival_error
+        if rs_error:
+            ours, theirs = (x.shifted(rs + rs_error).terms()["total"] for x in (best, other))
+            doubt += abs((theirs - ours) - (rival - energy))
+        if rival - energy <= doubt:
+            counts = sorted(len(x.point.shares) for x in (best, other))
+            raise ConvergenceError(
+                f"r_s = {rs:.12g} lies on the transition from {counts[0]} to {counts[1]} modes, "
+                "within the error; move it a little, or fix the concentrations."
+            )
+    return best

@@ -1,0 +1,1 @@
+"""Energies, profiles and transitions of the gas at a given density."""
