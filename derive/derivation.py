@@ -73,6 +73,8 @@ class Derivation:
 
     def result(self, name: str, left: Expr, right: Expr, text: str = "") -> Expr:
         """Display ``left = right`` and keep it under ``name``. Returns ``right``."""
+        if sympy.sympify(right).has(sympy.nan, sympy.zoo):
+            raise DerivationError(f"the result '{name}' is undefined")
         self.results[name] = equation(left, right)
         self.say(text, self.results[name])
         return sympy.sympify(right)

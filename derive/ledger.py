@@ -5,7 +5,7 @@ import importlib
 import pkgutil
 from dataclasses import dataclass
 from functools import cache
-from types import ModuleType
+from types import FunctionType, ModuleType
 
 from derive import paper
 from derive.claim import Chapter, Claim, Definition
@@ -54,11 +54,24 @@ class Topic:
 
 @cache
 def topics() -> tuple[Topic, ...]:
-    """By chapter, then by name."""
+    """By chapter; within one, each topic comes after those that it imports."""
     names = [f"{paper.__name__}.{found.name}" for found in pkgutil.iter_modules(paper.__path__)]
     modules = [importlib.import_module(name) for name in sorted(names)]
     found = [Topic(module) for module in modules if hasattr(module, "CHAPTER")]
-    return tuple(sorted(found, key=lambda topic: list(Chapter).index(topic.chapter)))
+    order = list(Chapter)
+    return tuple(sorted(found, key=lambda x: (order.index(x.chapter), _depth(x.module.__name__))))
+
+
+@cache
+def _depth(name: str) -> int:
+    """The length of the longest chain of topics that this one builds on."""
+    sources = set()
+    for value in vars(importlib.import_module(name)).values():
+        origin = value.body if isinstance(value, Claim) else value
+        if isinstance(origin, ModuleType | FunctionType):
+            sources.add(origin.__name__ if isinstance(origin, ModuleType) else origin.__module__)
+    below = (x for x in sources - {name} if x.startswith(f"{paper.__name__}."))
+    return 1 + max(map(_depth, below), default=0)
 
 
 def claims() -> tuple[Claim, ...]:

@@ -26,17 +26,24 @@ def bits_for(digits: int) -> int:
 
 
 @contextmanager
-def working_precision(bits: int) -> Iterator[mpmath.MPContext]:
-    """Set FLINT's precision for the block, and yield a private mpmath context of the same."""
-    context = mpmath.MPContext()
-    context.prec = bits
+def ball_precision(bits: int) -> Iterator[None]:
+    """Set FLINT's precision for the block, and keep other threads' calls out of it."""
     with _LOCK:
         previous = flint.ctx.prec
         try:
             flint.ctx.prec = bits
-            yield context
+            yield
         finally:
             flint.ctx.prec = previous
+
+
+@contextmanager
+def working_precision(bits: int) -> Iterator[mpmath.MPContext]:
+    """``ball_precision``, which also yields a private mpmath context of the same precision."""
+    context = mpmath.MPContext()
+    context.prec = bits
+    with ball_precision(bits):
+        yield context
 
 
 def as_ball(number: Fraction) -> flint.arb:
@@ -57,7 +64,7 @@ def certify(enclose: Callable[[int], Mapping[str, flint.arb]], digits: int) -> d
     """
     for guard in (32 * 4**attempt for attempt in range(7)):
         bits = bits_for(digits) + guard
-        with working_precision(bits):
+        with ball_precision(bits):
             balls = enclose(bits)
         if all(ball.is_finite() for ball in balls.values()):
             values = {

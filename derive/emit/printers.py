@@ -105,7 +105,12 @@ class MpmathPrinter(Printer):
         **_same_names("ctx.", f"{_ELEMENTARY} hypot asin acos atan erf erfc zeta gamma"),
         **{"Abs": "abs({})", "Max": "max({})", "Min": "min({})"},
     }
-    constants: ClassVar = {"pi": "(+ctx.pi)", "EulerGamma": "(+ctx.euler)", "oo": "ctx.inf"}
+    constants: ClassVar = {
+        "pi": "(+ctx.pi)",
+        "EulerGamma": "(+ctx.euler)",
+        "oo": "ctx.inf",
+        "nan": "ctx.nan",
+    }
 
     def number(self, integer: int) -> str:
         return f"ctx.mpf({integer})"
@@ -166,7 +171,12 @@ class NumpyPrinter(DoublePrinter):
         **{name: f"np.arc{name[1:]}({{}})" for name in ("asin", "acos", "atan", "atan2")},
         **{"Abs": "np.abs({})", "Max": "np.maximum({})", "Min": "np.minimum({})"},
     }
-    constants: ClassVar = {"pi": "np.pi", "EulerGamma": "np.euler_gamma", "oo": "np.inf"}
+    constants: ClassVar = {
+        "pi": "np.pi",
+        "EulerGamma": "np.euler_gamma",
+        "oo": "np.inf",
+        "nan": "np.nan",
+    }
     conjunction, disjunction = "&", "|"
 
 
@@ -177,7 +187,7 @@ class CPrinter(DoublePrinter):
         **_same_names("", f"{_ELEMENTARY} hypot pow"),
         **{"Abs": "fabs({})", "Max": "fmax({})", "Min": "fmin({})"},
     }
-    constants: ClassVar = {"EulerGamma": "Q2DEG_EULER_GAMMA", "oo": "HUGE_VAL"}
+    constants: ClassVar = {"EulerGamma": "Q2DEG_EULER_GAMMA", "oo": "HUGE_VAL", "nan": "NAN"}
     conjunction, disjunction = "&&", "||"
 
     def power(self, base: Expr, exponent: Expr) -> str:
@@ -196,6 +206,7 @@ class FortranPrinter(DoublePrinter):
     constants: ClassVar = {
         "EulerGamma": "euler_gamma",
         "oo": "ieee_value(1.0_dp, ieee_positive_inf)",
+        "nan": "ieee_value(1.0_dp, ieee_quiet_nan)",
     }
     relations: ClassVar = {"!=": "/="}
     conjunction, disjunction = ".and.", ".or."

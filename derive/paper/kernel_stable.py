@@ -1,6 +1,21 @@
 """The exchange kernel in a form that loses no digits at any wave number."""
 
-from sympy import Abs, Expr, Integer, Le, Max, Min, Rational, Symbol, limit, log, oo, sqrt, symbols
+from sympy import (
+    Abs,
+    Expr,
+    Integer,
+    Le,
+    Max,
+    Min,
+    Rational,
+    Symbol,
+    limit,
+    log,
+    nan,
+    oo,
+    sqrt,
+    symbols,
+)
 from sympy.codegen.cfunctions import hypot, log1p
 
 from derive.claim import Chapter, claim
@@ -13,6 +28,7 @@ from derive.symbols import Y, c, c_a, c_b, nu
 CHAPTER = Chapter.KERNEL
 
 Z = Symbol("Z", positive=True)
+_LARGER, _SMALLER, _W = symbols("larger smaller w", positive=True)
 _SMALLEST_NU = Rational(1, 2**400)  # below it, the square of ν comes close to underflow
 
 
@@ -72,48 +88,41 @@ def stable_form(d: Derivation) -> None:
     d.say(r"$\tilde Y_1$ and $\tilde Y_2$ are this form at their concentrations.")
 
 
-def _branch(larger: Expr, smaller: Expr, wave_number: Expr) -> Branch:
+def _branch(one: Expr, other: Expr, wave_number: Expr) -> Branch:
     found = stable_form.expressions
-    names = dict(zip((c_a, c_b, nu), symbols("larger smaller w", positive=True), strict=True))
+    names = {c_a: _LARGER, c_b: _SMALLER, nu: _W}
     gap = Symbol("gap")  # exact for nearly equal concentrations, so it is formed first
-    where = [
-        *zip(names.values(), (larger, smaller, wave_number), strict=True),
-        (gap, (c_a - c_b).subs(names)),
+    where = (
+        (_LARGER, Max(one, other)),
+        (_SMALLER, Min(one, other)),
+        (gap, Abs(one - other)),
+        (_W, wave_number),
         (Z, found["Z"].subs(c_a, c_b + gap).subs(names)),
         *((symbol, found[symbol.name].subs(names)) for symbol in (X, q)),
-    ]
-    return Branch(found["Y"].subs(names), tuple(where))
+    )
+    return Branch(found["Y"].subs(names), where)
 
 
 def formulas() -> list[Formula]:
     """Ỹ, Ỹ₁ and Ỹ₂ for every target."""
     first, second, share, signed = symbols(f"{c_a} {c_b} {c} {nu}", real=True)
     variants = {
-        "y_tilde": (
-            (first, second),
-            first,
-            second,
-            "Y(c_a, c_b, nu) of Eq. (A2), for c_a, c_b >= 0",
-        ),
-        "y_tilde_1": ((), Integer(1), Integer(1), "Y_1(nu) of Eq. (A5)"),
-        "y_tilde_2": ((share,), 1 - share, share, "Y_2(c, nu) of Eq. (A6), for 0 <= c <= 1"),
+        "y_tilde": ((first, second), (first, second), "Y(c_a, c_b, nu) of Eq. (A2), for c >= 0"),
+        "y_tilde_1": ((), (Integer(1), Integer(1)), "Y_1(nu) of Eq. (A5)"),
+        "y_tilde_2": ((share,), (1 - share, share), "Y_2(c, nu) of Eq. (A6), for 0 <= c <= 1"),
     }
+    rise = -stable_form.expressions["slope"].subs(c_b, _SMALLER) * log(_W / Abs(signed))
     emitted = []
-    for name, (parameters, one, other, meaning) in variants.items():
-        larger, smaller = Max(one, other), Min(one, other)
-        main = _branch(larger, smaller, Abs(signed))
-        limits = [(smaller <= 0, Branch(Integer(0)))] if parameters else []
-        limits.append((Le(Abs(signed), 0, evaluate=False), Branch(oo)))
-        edge = _branch(larger, smaller, _SMALLEST_NU)
-        (_, _), (least, _), (threshold, _) = edge.where[:3]
-        rise = -stable_form.expressions["slope"].subs(c_b, least) * log(threshold / Abs(signed))
+    for name, (parameters, shares, meaning) in variants.items():
+        main, edge = _branch(*shares, Abs(signed)), _branch(*shares, _SMALLEST_NU)
+        empty = [(Min(*shares) < 0, Branch(nan)), (Min(*shares) <= 0, Branch(Integer(0)))]
+        limits = (*(empty if parameters else ()), (Le(Abs(signed), 0, evaluate=False), Branch(oo)))
         continued = (Abs(signed) < _SMALLEST_NU, Branch(edge.expression + rise, edge.where))
-        doc = f"The exchange kernel {meaning}."
+        arguments, doc = (*parameters, signed), f"The exchange kernel {meaning}."
         for targets, cases in (
             ((Target.ARB,), ()),
-            ((Target.MPMATH,), tuple(limits)),
+            ((Target.MPMATH,), limits),
             ((Target.NUMPY, Target.C, Target.FORTRAN), (*limits, continued)),
         ):
-            arguments = (*parameters, signed)
             emitted.append(Formula(name, arguments, main, doc, stable_form, targets, cases))
     return emitted

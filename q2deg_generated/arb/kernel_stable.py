@@ -8,7 +8,7 @@ from flint import arb
 
 
 def y_tilde(c_a: arb, c_b: arb, nu: arb) -> arb:
-    """The exchange kernel Y(c_a, c_b, nu) of Eq. (A2), for c_a, c_b >= 0.
+    """The exchange kernel Y(c_a, c_b, nu) of Eq. (A2), for c >= 0.
 
     Claim: kernel-stable-form.
     """
@@ -17,8 +17,8 @@ def y_tilde(c_a: arb, c_b: arb, nu: arb) -> arb:
     nu = arb(nu)
     larger = arb.max(c_a, c_b)
     smaller = arb.min(c_a, c_b)
+    gap = abs(c_a - c_b)
     w = abs(nu)
-    gap = larger - smaller
     Z = gap + w**2
     X = arb(Z**2 + 4*smaller*w**2).sqrt()
     q = 2*smaller/(X + Z)
@@ -33,8 +33,8 @@ def y_tilde_1(nu: arb) -> arb:
     nu = arb(nu)
     larger = 1
     smaller = 1
+    gap = 0
     w = abs(nu)
-    gap = larger - smaller
     Z = gap + w**2
     X = arb(Z**2 + 4*smaller*w**2).sqrt()
     q = 2*smaller/(X + Z)
@@ -50,8 +50,8 @@ def y_tilde_2(c: arb, nu: arb) -> arb:
     nu = arb(nu)
     larger = arb.max(c, 1 - c)
     smaller = arb.min(c, 1 - c)
+    gap = abs(2*c - 1)
     w = abs(nu)
-    gap = larger - smaller
     Z = gap + w**2
     X = arb(Z**2 + 4*smaller*w**2).sqrt()
     q = 2*smaller/(X + Z)

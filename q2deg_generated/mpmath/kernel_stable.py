@@ -8,21 +8,23 @@ from mpmath import MPContext, mp, mpf
 
 
 def y_tilde(c_a: mpf, c_b: mpf, nu: mpf, *, ctx: MPContext = mp) -> mpf:
-    """The exchange kernel Y(c_a, c_b, nu) of Eq. (A2), for c_a, c_b >= 0.
+    """The exchange kernel Y(c_a, c_b, nu) of Eq. (A2), for c >= 0.
 
     Claim: kernel-stable-form.
     """
     c_a = ctx.convert(c_a)
     c_b = ctx.convert(c_b)
     nu = ctx.convert(nu)
+    if min(c_a, c_b) < 0:
+        return ctx.convert(ctx.nan)
     if min(c_a, c_b) <= 0:
         return ctx.convert(0)
     if abs(nu) <= 0:
         return ctx.convert(ctx.inf)
     larger = max(c_a, c_b)
     smaller = min(c_a, c_b)
+    gap = abs(c_a - c_b)
     w = abs(nu)
-    gap = larger - smaller
     Z = gap + w**2
     X = ctx.hypot(Z, 2*ctx.sqrt(smaller)*w)
     q = 2*smaller/(X + Z)
@@ -39,8 +41,8 @@ def y_tilde_1(nu: mpf, *, ctx: MPContext = mp) -> mpf:
         return ctx.convert(ctx.inf)
     larger = 1
     smaller = 1
+    gap = 0
     w = abs(nu)
-    gap = larger - smaller
     Z = gap + w**2
     X = ctx.hypot(Z, 2*ctx.sqrt(smaller)*w)
     q = 2*smaller/(X + Z)
@@ -54,14 +56,16 @@ def y_tilde_2(c: mpf, nu: mpf, *, ctx: MPContext = mp) -> mpf:
     """
     c = ctx.convert(c)
     nu = ctx.convert(nu)
+    if min(c, 1 - c) < 0:
+        return ctx.convert(ctx.nan)
     if min(c, 1 - c) <= 0:
         return ctx.convert(0)
     if abs(nu) <= 0:
         return ctx.convert(ctx.inf)
     larger = max(c, 1 - c)
     smaller = min(c, 1 - c)
+    gap = abs(2*c - 1)
     w = abs(nu)
-    gap = larger - smaller
     Z = gap + w**2
     X = ctx.hypot(Z, 2*ctx.sqrt(smaller)*w)
     q = 2*smaller/(X + Z)

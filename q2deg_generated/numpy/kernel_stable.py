@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 
 def y_tilde(c_a: ArrayLike, c_b: ArrayLike, nu: ArrayLike) -> NDArray[np.float64]:
-    """The exchange kernel Y(c_a, c_b, nu) of Eq. (A2), for c_a, c_b >= 0.
+    """The exchange kernel Y(c_a, c_b, nu) of Eq. (A2), for c >= 0.
 
     Claim: kernel-stable-form.
     """
@@ -22,11 +22,14 @@ def y_tilde(c_a: ArrayLike, c_b: ArrayLike, nu: ArrayLike) -> NDArray[np.float64
         value = np.array(_y_tilde_general(c_a, c_b, nu))
         chosen = np.abs(nu) < (2.0**(-400))
         if chosen.any():
-            value[chosen] = _y_tilde_case_3(c_a[chosen], c_b[chosen], nu[chosen])
+            value[chosen] = _y_tilde_case_4(c_a[chosen], c_b[chosen], nu[chosen])
         chosen = np.abs(nu) <= 0.0
         if chosen.any():
-            value[chosen] = _y_tilde_case_2(c_a[chosen], c_b[chosen], nu[chosen])
+            value[chosen] = _y_tilde_case_3(c_a[chosen], c_b[chosen], nu[chosen])
         chosen = np.minimum(c_a, c_b) <= 0.0
+        if chosen.any():
+            value[chosen] = _y_tilde_case_2(c_a[chosen], c_b[chosen], nu[chosen])
+        chosen = np.minimum(c_a, c_b) < 0.0
         if chosen.any():
             value[chosen] = _y_tilde_case_1(c_a[chosen], c_b[chosen], nu[chosen])
     return value
@@ -35,8 +38,8 @@ def y_tilde(c_a: ArrayLike, c_b: ArrayLike, nu: ArrayLike) -> NDArray[np.float64
 def _y_tilde_general(c_a: NDArray[np.float64], c_b: NDArray[np.float64], nu: NDArray[np.float64]) -> NDArray[np.float64]:
     larger = np.maximum(c_a, c_b)
     smaller = np.minimum(c_a, c_b)
+    gap = np.abs(c_a - c_b)
     w = np.abs(nu)
-    gap = larger - smaller
     Z = gap + w**2
     X = np.hypot(Z, 2.0*np.sqrt(smaller)*w)
     q = 2.0*smaller/(X + Z)
@@ -44,18 +47,22 @@ def _y_tilde_general(c_a: NDArray[np.float64], c_b: NDArray[np.float64], nu: NDA
 
 
 def _y_tilde_case_1(c_a: NDArray[np.float64], c_b: NDArray[np.float64], nu: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.asarray(0.0, dtype=np.float64)
+    return np.asarray(np.nan, dtype=np.float64)
 
 
 def _y_tilde_case_2(c_a: NDArray[np.float64], c_b: NDArray[np.float64], nu: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.asarray(np.inf, dtype=np.float64)
+    return np.asarray(0.0, dtype=np.float64)
 
 
 def _y_tilde_case_3(c_a: NDArray[np.float64], c_b: NDArray[np.float64], nu: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.asarray(np.inf, dtype=np.float64)
+
+
+def _y_tilde_case_4(c_a: NDArray[np.float64], c_b: NDArray[np.float64], nu: NDArray[np.float64]) -> NDArray[np.float64]:
     larger = np.maximum(c_a, c_b)
     smaller = np.minimum(c_a, c_b)
+    gap = np.abs(c_a - c_b)
     w = (2.0**(-400))
-    gap = larger - smaller
     Z = gap + w**2
     X = np.hypot(Z, 2.0*np.sqrt(smaller)*w)
     q = 2.0*smaller/(X + Z)
@@ -84,8 +91,8 @@ def y_tilde_1(nu: ArrayLike) -> NDArray[np.float64]:
 def _y_tilde_1_general(nu: NDArray[np.float64]) -> NDArray[np.float64]:
     larger = 1.0
     smaller = 1.0
+    gap = 0.0
     w = np.abs(nu)
-    gap = larger - smaller
     Z = gap + w**2
     X = np.hypot(Z, 2.0*np.sqrt(smaller)*w)
     q = 2.0*smaller/(X + Z)
@@ -99,8 +106,8 @@ def _y_tilde_1_case_1(nu: NDArray[np.float64]) -> NDArray[np.float64]:
 def _y_tilde_1_case_2(nu: NDArray[np.float64]) -> NDArray[np.float64]:
     larger = 1.0
     smaller = 1.0
+    gap = 0.0
     w = (2.0**(-400))
-    gap = larger - smaller
     Z = gap + w**2
     X = np.hypot(Z, 2.0*np.sqrt(smaller)*w)
     q = 2.0*smaller/(X + Z)
@@ -120,11 +127,14 @@ def y_tilde_2(c: ArrayLike, nu: ArrayLike) -> NDArray[np.float64]:
         value = np.array(_y_tilde_2_general(c, nu))
         chosen = np.abs(nu) < (2.0**(-400))
         if chosen.any():
-            value[chosen] = _y_tilde_2_case_3(c[chosen], nu[chosen])
+            value[chosen] = _y_tilde_2_case_4(c[chosen], nu[chosen])
         chosen = np.abs(nu) <= 0.0
         if chosen.any():
-            value[chosen] = _y_tilde_2_case_2(c[chosen], nu[chosen])
+            value[chosen] = _y_tilde_2_case_3(c[chosen], nu[chosen])
         chosen = np.minimum(c, 1.0 - c) <= 0.0
+        if chosen.any():
+            value[chosen] = _y_tilde_2_case_2(c[chosen], nu[chosen])
+        chosen = np.minimum(c, 1.0 - c) < 0.0
         if chosen.any():
             value[chosen] = _y_tilde_2_case_1(c[chosen], nu[chosen])
     return value
@@ -133,8 +143,8 @@ def y_tilde_2(c: ArrayLike, nu: ArrayLike) -> NDArray[np.float64]:
 def _y_tilde_2_general(c: NDArray[np.float64], nu: NDArray[np.float64]) -> NDArray[np.float64]:
     larger = np.maximum(c, 1.0 - c)
     smaller = np.minimum(c, 1.0 - c)
+    gap = np.abs(2.0*c - 1.0)
     w = np.abs(nu)
-    gap = larger - smaller
     Z = gap + w**2
     X = np.hypot(Z, 2.0*np.sqrt(smaller)*w)
     q = 2.0*smaller/(X + Z)
@@ -142,18 +152,22 @@ def _y_tilde_2_general(c: NDArray[np.float64], nu: NDArray[np.float64]) -> NDArr
 
 
 def _y_tilde_2_case_1(c: NDArray[np.float64], nu: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.asarray(0.0, dtype=np.float64)
+    return np.asarray(np.nan, dtype=np.float64)
 
 
 def _y_tilde_2_case_2(c: NDArray[np.float64], nu: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.asarray(np.inf, dtype=np.float64)
+    return np.asarray(0.0, dtype=np.float64)
 
 
 def _y_tilde_2_case_3(c: NDArray[np.float64], nu: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.asarray(np.inf, dtype=np.float64)
+
+
+def _y_tilde_2_case_4(c: NDArray[np.float64], nu: NDArray[np.float64]) -> NDArray[np.float64]:
     larger = np.maximum(c, 1.0 - c)
     smaller = np.minimum(c, 1.0 - c)
+    gap = np.abs(2.0*c - 1.0)
     w = (2.0**(-400))
-    gap = larger - smaller
     Z = gap + w**2
     X = np.hypot(Z, 2.0*np.sqrt(smaller)*w)
     q = 2.0*smaller/(X + Z)

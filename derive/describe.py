@@ -1,0 +1,86 @@
+"""A checked claim as plain data or as text for a terminal."""
+
+import textwrap
+
+import sympy
+from pylatexenc.latex2text import LatexNodes2Text
+
+from derive.claim import Outcome
+
+SCHEMA = 1
+_WIDTH = 100
+
+
+def plain(prose: str) -> str:
+    """LaTeX prose as Unicode text."""
+    for macro in ("\\operatorname", "\\displaystyle"):
+        prose = prose.replace(macro, "")
+    return str(LatexNodes2Text().latex_to_text(prose)).replace("\N{NO-BREAK SPACE}", " ")
+
+
+def record(outcome: Outcome) -> dict[str, object]:
+    """The claim's entry in the JSON ledger."""
+    claim = outcome.claim
+    steps = claim.derivation.steps if outcome.verdict else []
+    return {
+        "id": claim.id,
+        "title": claim.title,
+        "equations": list(claim.equations),
+        "verdict": outcome.verdict or "undecided",
+        "recorded": claim.verdict,
+        "passed": outcome.passed,
+        "failure": plain(outcome.failure) or None,
+        "domain": plain(claim.domain),
+        "uses": claim.derivation.uses if outcome.verdict else [],
+        "evidence": [
+            {"kind": step.evidence, "text": plain(step.text)} for step in steps if step.evidence
+        ],
+        "printed": [
+            {
+                "verdict": each.verdict,
+                "printed": sympy.latex(each.printed),
+                "right": None if each.right is None else sympy.latex(each.right),
+                "evidence": plain(each.evidence) or None,
+            }
+            for each in outcome.comparisons
+        ],
+    }
+
+
+def page(outcome: Outcome) -> str:
+    """The derivation step by step, then each printed form and what became of it."""
+    claim = outcome.claim
+    facts = {
+        "Equations": ", ".join(claim.equations),
+        "Domain": plain(claim.domain),
+        "Builds on": ", ".join(claim.derivation.uses) if outcome.verdict else "",
+        "Verdict": outcome.verdict or "undecided",
+        "Failure": plain(outcome.failure),
+    }
+    heading = [f"{claim.id}: {claim.title}", *(f"{k}: {v}" for k, v in facts.items() if v)]
+    blocks = ["\n".join(heading)]
+    for step in claim.derivation.steps if outcome.verdict else []:
+        if step.text:
+            blocks.append(_paragraph(step.text + (f" [{step.evidence}]" if step.evidence else "")))
+        blocks += map(_display, step.equations)
+    for each in outcome.comparisons:
+        blocks += [f"The paper prints ({each.verdict}):", _display(each.printed)]
+        if each.right is not None:
+            blocks += [_paragraph(f"{each.evidence} Derived:"), _display(each.right)]
+    return "\n\n".join(blocks)
+
+
+def _paragraph(prose: str) -> str:
+    return textwrap.fill(plain(prose), _WIDTH)
+
+
+def _display(equation: sympy.Basic) -> str:
+    spelled = {
+        symbol: sympy.Symbol(plain(f"${symbol.name}$"), **symbol.assumptions0)
+        for symbol in equation.atoms(sympy.Symbol)
+        if "\\" in symbol.name
+    }
+    with sympy.evaluate(False):
+        equation = equation.xreplace(spelled)
+    drawn = sympy.pretty(equation, use_unicode=True, num_columns=_WIDTH)
+    return textwrap.indent("\n".join(line.rstrip() for line in drawn.splitlines()), "    ")

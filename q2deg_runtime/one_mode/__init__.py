@@ -1,0 +1,1 @@
+"""The one-mode Hartree solution of Table I, with certified digits."""

@@ -1,0 +1,164 @@
+"""Everything that needs the whole ledger, in one file so that one process derives it once."""
+
+import dataclasses
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import sympy
+
+import derive
+from derive import cli, ledger
+from derive.emit import folder, package
+from derive.printed import PrintedNumber
+
+ROOT = Path(__file__).parents[2]
+CLAIMS = pytest.mark.parametrize("claim", ledger.claims(), ids=lambda claim: claim.id)
+PAPER = {str(n) for n in range(1, 58)} | {
+    f"{appendix}{n}"
+    for appendix, last in zip("ABD", (10, 7, 9), strict=True)
+    for n in range(1, last + 1)
+}
+
+
+@CLAIMS
+def test_claim_earns_its_verdict(claim):
+    outcome = claim.check()
+    assert outcome.passed, outcome.failure
+
+
+def test_every_numbered_equation_is_accounted_for():
+    records = (*ledger.claims(), *ledger.definitions())
+    assert {number for record in records for number in record.equations} == PAPER
+
+
+def test_ids_are_unique_and_readable():
+    ids = [claim.id for claim in ledger.claims()]
+    assert len(set(ids)) == len(ids)
+    assert all(re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", id) for id in ids)
+
+
+def mutants(form):
+    """The form with one number raised by one, or one term's sign flipped, in every possible way."""
+    if form.is_Rational:
+        yield form + 1
+    for place, part in enumerate(form.args):
+        if isinstance(form, sympy.Derivative) and place:
+            continue
+        flipped = [-part] if form.is_Add else []
+        for changed in (*flipped, *mutants(part)):
+            yield form.func(*form.args[:place], changed, *form.args[place + 1 :])
+
+
+@CLAIMS
+def test_changing_a_printed_form_fails_its_check(claim):
+    survivors = []
+    for printed in claim.printed:
+        if isinstance(printed, PrintedNumber):
+            digit = str((int(printed.text[-1]) + 1) % 10)
+            texts = (printed.text[:-1] + digit, f"-{printed.text}".replace("--", ""))
+            changed = [dataclasses.replace(printed, text=text) for text in texts]
+        else:
+            form = sympy.sympify(printed.form)
+            forms = {-form, 2 * form, form + 1, *mutants(form)} - {form}
+            changed = [dataclasses.replace(printed, form=each) for each in forms]
+        for mutant in changed:
+            if dataclasses.replace(claim, printed=(mutant,)).check().verdict is not None:
+                survivors.append(mutant)
+    assert not survivors
+
+
+@CLAIMS
+def test_show_prints_the_derivation(claim, capsys):
+    assert cli.main(["show", claim.id]) == 0
+    page = capsys.readouterr().out
+    assert f"Verdict: {claim.verdict}" in page
+    assert "[exact]" in page or "[numerical]" in page
+
+
+def test_check_prints_json(capsys):
+    assert cli.main(["check", "--format", "JSON"]) == 0
+    document = json.loads(capsys.readouterr().out)
+    by_id = {claim["id"]: claim for claim in document["claims"]}
+    assert document["schema"] == 1
+    assert by_id["kernel-one-mode"]["equations"] == ["A5"]
+    assert by_id["kernel-one-mode"]["verdict"] == "proved"
+    assert by_id["kernel-two-modes-small"]["verdict"] == "restricted"
+    assert [x["verdict"] for x in by_id["table-one"]["printed"]].count("differs") == 5
+
+
+@pytest.mark.parametrize(
+    ("words", "hint"),
+    [
+        (["show", "kernel-closd-form"], "kernel-closed-form"),
+        (["check", "A5"], "kernel-one-mode"),
+        (["check", "--format", "csv"], "text or json"),
+        (["generate", "--out", str(ROOT / "Makefile" / "x")], "not a folder"),
+        (["prove"], "No such command"),
+    ],
+)
+def test_bad_input_gets_one_line(words, hint, capsys):
+    assert cli.main(words) == 2
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+    assert hint in err
+
+
+def test_committed_package_is_what_would_be_emitted():
+    stale = folder.differences(folder.own_folder(), package.render(ledger.topics()))
+    assert not stale, "run `q2deg-derive generate`"
+
+
+def test_each_emitted_file_names_its_claims_and_the_command():
+    for name, text in package.render(ledger.topics()).items():
+        assert "q2deg-derive generate" in text
+        if not name.endswith(("__init__.py", "py.typed")):
+            assert any(claim.id in text.partition("Claims: ")[2] for claim in ledger.claims())
+        if name.startswith(("mpmath/", "arb/", "rational/")):
+            code = re.sub(r'""".*?"""', "", text, flags=re.DOTALL)
+            assert not re.search(r"\d\.\d|(?<![\w.])\d+/\d", code), name
+
+
+def test_generate_catches_edits_and_spares_other_files(tmp_path, capsys):
+    out = tmp_path / "my kernels"
+    words = ["generate", "--out", str(out)]
+    assert cli.main(words) == cli.main([*words, "--check"]) == 0
+    (out / "notes.txt").write_text("mine")
+    source = out / "c" / "q2deg.c"
+    source.write_text(source.read_text().replace("2.0", "3.0"))
+    assert cli.main([*words, "--check"]) == 1
+    assert "c/q2deg.c: stale or edited" in capsys.readouterr().out
+    assert cli.main(words) == cli.main([*words, "--check"]) == 0
+    assert (out / "notes.txt").read_text() == "mine"
+    (out / "__init__.py").write_text("mine")
+    assert cli.main(words) == 2
+    assert (out / "__init__.py").read_text() == "mine"
+
+
+def test_nothing_is_emitted_if_a_check_fails(tmp_path, monkeypatch, capsys):
+    claim = derive.find_claim("kernel-one-mode")
+    wrong = dataclasses.replace(claim.printed[0], form=-claim.printed[0].form)
+    monkeypatch.setattr(ledger, "claims", lambda: [dataclasses.replace(claim, printed=(wrong,))])
+    assert cli.main(["generate", "--out", str(tmp_path / "out")]) == cli.main(["check"]) == 1
+    assert not list(tmp_path.iterdir())
+    assert "kernel-one-mode" in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_deleted_package_is_restored_byte_for_byte(tmp_path):
+    shutil.copytree(ROOT / "derive", tmp_path / "derive")
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    script = "import sys, derive.cli; sys.exit(derive.cli.main(['generate']))"
+    subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, check=True, env={"PYTHONHASHSEED": "7"}
+    )
+
+    def contents(root):
+        paths = (x for x in (root / "q2deg_generated").rglob("*") if "__pycache__" not in x.parts)
+        return {path.relative_to(root): path.read_bytes() for path in paths if path.is_file()}
+
+    assert contents(tmp_path) == contents(ROOT)

@@ -1,0 +1,98 @@
+"""What every command shares: help, errors, files, pipes and Ctrl-C."""
+
+import os
+import pty
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from q2deg_runtime import InputError, files
+
+Q2DEG = Path(sys.executable).with_name("q2deg")
+COMMANDS = ["table", "kernel", "hartree", "energy", "profile", "scan", "transitions", "box"]
+
+
+@pytest.mark.parametrize("words", [[], *([command] for command in COMMANDS)], ids=str)
+def test_help_has_an_example_and_version_works(q2deg, words):
+    status, out, _ = q2deg(*words, "--help")
+    assert status == 0
+    assert "Example: q2deg" in out
+    assert "version" in q2deg(*words, "--version")[1]
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["table --digits 0", "table --digits 20001", "table --digits 1,000", "table --digits 2.5",
+     "table --format xml", "table --digitz 3", "table --digits", "tabel", "kernel --ca 1",
+     "kernel --ca 1 --cb 1 --nu inf", "table --digits 20000 --out /", "table --out no/such/folder"],
+)  # fmt: skip
+def test_bad_input_exits_2_with_a_short_message(q2deg, words):
+    status, out, err = q2deg(*words.split())
+    assert (status, out) == (2, "")
+    assert err.startswith("error: ")
+    assert err.count("\n") <= 2
+
+
+@pytest.mark.parametrize("format", ["text", "JSON", "csv", "latex"])
+def test_out_holds_what_would_be_printed(q2deg, tmp_path, format):
+    path, link = tmp_path / "table #1", tmp_path / "link"
+    path.touch(0o640)
+    link.symlink_to(path)
+    assert q2deg("table", "--format", format, "--out", link) == (0, "", "")
+    assert path.read_text() == q2deg("table", "--format", format)[1]
+    assert "15.561002454699846359" in path.read_text()
+    assert (link.is_symlink(), path.stat().st_mode & 0o777) == (True, 0o640)
+
+
+def test_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
+    def full_disk(path, content):
+        path.write_text("half")
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "kept"
+    path.write_text("old")
+    monkeypatch.setattr(Path, "write_bytes", full_disk)
+    with pytest.raises(InputError, match="No space left"):
+        files.write_whole(path, b"new")
+    assert [(x.name, x.read_text()) for x in tmp_path.iterdir()] == [("kept", "old")]
+
+
+def test_closed_pipe_is_quiet():
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run([Q2DEG, "table"], stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_long_run_shows_progress_and_stops_on_ctrl_c(tmp_path):
+    ours, theirs = pty.openpty()
+    words = [Q2DEG, "table", "--digits", "20000", "--out", tmp_path / "table"]
+    with subprocess.Popen(
+        words,
+        stderr=theirs,
+        env={"TERM": "xterm"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        os.close(theirs)
+        seen = b""
+        while b"Series coefficients" not in seen:
+            seen += os.read(ours, 4096)
+        process.send_signal(signal.SIGINT)
+        while b"interrupted" not in seen:
+            seen += os.read(ours, 4096)
+    os.close(ours)
+    assert process.returncode == 130
+    assert b"Traceback" not in seen
+    assert not list(tmp_path.iterdir())
+
+
+def test_table_loads_no_heavy_library():
+    script = (
+        "import sys; from q2deg_runtime.cli.main import main; main(['table']);"
+        "sys.exit(any(x in sys.modules for x in ('numpy', 'scipy', 'sympy', 'jinja2')))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
