@@ -1,0 +1,97 @@
+"""The default solver against the scheme of App. C, which shares only formulas with it."""
+
+from fractions import Fraction
+from functools import cache
+
+import pytest
+
+import q2deg_runtime
+from q2deg_runtime.fft_scheme.extrapolation import extrapolate
+from q2deg_runtime.fft_scheme.onset import find_onset, mode_gain
+from q2deg_runtime.inputs import Spin
+
+# Starting points only, as r_s and the excited modes' concentrations.
+GUESSES = {
+    ("hartree", "unpolarized", "two"): (1.39, (0.003,)),
+    ("hartree", "polarized", "two"): (2.78, (0.015,)),
+    ("hf", "unpolarized", "two"): (1.30, (0.005,)),
+    ("hf", "polarized", "two"): (2.50, (0.02,)),
+    ("hartree", "unpolarized", "three"): (0.784, (0.141, 0.0039)),
+    ("hartree", "polarized", "three"): (1.714, (0.155, 0.0079)),
+    ("hf", "unpolarized", "three"): (0.731, (0.152, 0.0044)),
+    ("hf", "polarized", "three"): (1.488, (0.176, 0.0103)),
+}
+
+
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
+def assert_same(value, other, within=1e-9):
+    distance = abs(float(value.center) - other.value)
+    assert distance <= float(value.radius) + other.error < within
+
+
+@pytest.mark.parametrize("method", ["hartree", "hf"])
+@pytest.mark.parametrize(
+    ("rs", "spin", "excited"),
+    [
+        ("1", "unpolarized", []),
+        ("4", "polarized", []),
+        ("1.1", "unpolarized", ["0.07"]),
+        ("2", "polarized", ["0.12"]),
+        ("0.5", "unpolarized", ["0.25", "0.05"]),
+        slow("1.2", "polarized", ["0.22", "0.04"]),
+        slow("0.1", "unpolarized", ["0.33", "0.2"]),
+        slow("20", "unpolarized", []),
+        slow("20", "polarized", ["0.5"]),
+        slow("1.3", "unpolarized", ["1e-3"]),
+        slow("2.5", "polarized", ["1e-5"]),
+        slow("0.8", "unpolarized", ["0.14", "1e-4"]),
+    ],
+)
+def test_energies_agree(rs, spin, excited, method):
+    shares = [Fraction(each) for each in excited]
+    concentrations = [float(each) for each in (1 - sum(shares), *shares)]
+    second = extrapolate(float(rs), Spin(spin), concentrations, exchange=method == "hf")
+    digits = 12 if method == "hartree" else None
+    first = q2deg_runtime.energy(rs, spin, c=shares, method=method, digits=digits).values["total"]
+    assert_same(first, second, 1e-8 if rs == "0.1" else 1e-9)
+
+
+@pytest.mark.slow
+def test_second_polarized_mode_is_empty_at_the_papers_onset():
+    """The paper has 2.50(2). The mode costs energy even at 2.48, and gains some at 2.45."""
+    for c in ("0.003", "0.01", "0.02", "0.03"):
+        gain = mode_gain("2.48", "polarized", c).values["gain"]
+        assert gain.center + gain.radius < 0
+    gain = mode_gain("2.45", "polarized", "0.02").values["gain"]
+    assert gain.center - gain.radius > 0
+
+
+@pytest.mark.parametrize(("rs", "excited"), [("1.1", ["0.05"]), slow("0.6", ["0.2", "0.03"])])
+def test_gain_of_a_mode_agrees(rs, excited):
+    gain = mode_gain(rs, "unpolarized", excited).values["gain"]
+    fewer, more = (
+        q2deg_runtime.energy(rs, method="hf", **state).values["total"]
+        for state in ({"modes": len(excited)}, {"c": excited})
+    )
+    errors = gain.radius + fewer.radius + more.radius
+    assert abs(fewer.center - more.center - gain.center) <= errors < 1e-8
+
+
+@cache
+def transitions(method):
+    return q2deg_runtime.transitions(method)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("method", "spin", "modes"), GUESSES)
+def test_each_onset_is_a_jump_at_the_same_place(method, spin, modes):
+    """Where the new mode first breaks even, a smaller concentration of it costs energy."""
+    rs, excited = GUESSES[method, spin, modes]
+    onset = find_onset(rs, Spin(spin), excited, exchange=method == "hf")
+    jump, first = onset.concentrations[-1], transitions(method)
+    assert onset.rs == pytest.approx(float(getattr(first, f"{modes}_mode_{spin}")), abs=2e-6)
+    assert jump == pytest.approx(float(getattr(first, f"{modes}_mode_{spin}_jump")), abs=1e-5)
+    assert onset.barrier > 1e-7
