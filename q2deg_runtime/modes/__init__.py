@@ -1,0 +1,1 @@
+"""The Hartree approximation for any number of modes, at arbitrary precision."""

@@ -1,0 +1,137 @@
+"""A solution in double precision, on the physical branch, from which the shooting starts.
+
+Mode a is by construction the eigenfunction of index a // 2 among those of its parity, so it has a
+nodes. Newton's method on the potential makes the modes self-consistent.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import TypeAlias
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+
+from q2deg_runtime.errors import ConvergenceError
+
+Array: TypeAlias = NDArray[np.float64]
+
+_ITERATIONS = 200
+_LARGEST_CHANGE = 0.7  # of the potential that a mode feels, in units of its kinetic energy
+
+
+@dataclass(frozen=True)
+class Guess:
+    """Far out, mode a is exp(log_amplitudes[a] − decays[a] u)."""
+
+    decays: tuple[float, ...]
+    log_amplitudes: tuple[float, ...]
+
+
+@cache
+def _lobatto(degree: int) -> tuple[Array, Array, Array]:
+    """Gauss–Lobatto points on [0, 1], their weights, and the differentiation matrix."""
+    k = np.arange(1, degree - 1)
+    jacobi = np.diag(np.sqrt(k * (k + 2) / ((2 * k + 1) * (2 * k + 3))), -1)
+    x = np.concatenate(([-1.0], np.linalg.eigvalsh(jacobi), [1.0]))
+    top = legendre.legval(x, [0] * degree + [1])
+    derivative = np.outer(top, 1 / top) / (x[:, None] - x + np.eye(degree + 1))
+    derivative -= np.diag(derivative.sum(axis=1))
+    return (x + 1) / 2, 1 / (degree * (degree + 1) * top**2), 2 * derivative
+
+
+class _Grid:
+    """One spectral element on the half-line, stretched so that it spans every mode's width."""
+
+    def __init__(self, shares: Sequence[float]) -> None:
+        count = len(shares)
+        # The outermost mode's width grows as the inverse cube root of its charge.
+        reach = 60 * count ** (1 / 3) / shares[-1] ** (1 / 3)
+        core = 2.0 + count / 2
+        stretch = np.arcsinh(reach / core)
+        x, weights, derivative = _lobatto(int(24 + 7 * count + (8 + count / 2) * stretch))
+        jacobian = core * stretch * np.cosh(stretch * x)
+        self.u = core * np.sinh(stretch * x)
+        self.weights = weights * jacobian
+        self.derivative = derivative / jacobian[:, None]
+        self.stiffness = self.derivative.T @ (self.weights[:, None] * self.derivative)
+        self.integral = np.zeros_like(derivative)  # from the outer end to each point
+        self.integral[:-1, :-1] = np.linalg.inv(self.derivative[:-1, :-1])
+
+    def states(self, potential: Array, parity: int) -> tuple[Array, Array]:
+        """Levels in rising order, and their functions as columns, of norm 1 on the half-line."""
+        free = slice(parity, -1)
+        root = np.sqrt(self.weights[free])
+        floor = potential.min() - 1
+        matrix = self.stiffness[free, free] / np.outer(root, root) + np.diag(
+            potential[free] - floor
+        )
+        # Inverted, so that the grid's highest levels do not blur one that is barely bound.
+        inverses, vectors = np.linalg.eigh(-np.linalg.inv(matrix))
+        functions = np.zeros((len(self.u), len(inverses)))
+        functions[free] = vectors / root[:, None]
+        return floor - 1 / inverses, functions
+
+    def log_amplitude(self, potential: Array, decay: float) -> float:
+        """ln B of the normalised mode B exp(−decay u) g(u), whose g tends to 1 far out."""
+        size, integral = len(self.u), self.integral
+        matrix = self.derivative - 2 * decay * np.eye(size) - potential[:, None] * integral
+        factor = 1 + integral[:, :-1] @ np.linalg.solve(matrix[:-1, :-1], potential[:-1])
+        return float(-np.log(2 * self.weights @ (np.exp(-decay * self.u) * factor) ** 2) / 2)
+
+
+def starting_guess(shares: Sequence[float]) -> Guess:
+    """For these concentrations, of which the last is positive. Good to about six digits.
+
+    A nearly empty outermost mode is reached by emptying it in stages.
+    """
+    width = 2.0 * len(shares) ** (2 / 3)
+    u = np.linspace(0, 40 * width, 1000)
+    potential = -width / 2 * np.exp(-u / width)
+    stages = max(0, int(np.log10(0.1 / shares[-1])))
+    for stage in range(stages, -1, -1):
+        last = shares[-1] * 10**stage
+        current = [*(x * (1 - last) / (sum(shares[:-1]) or 1) for x in shares[:-1]), last]
+        grid = _Grid(current)
+        start = np.interp(grid.u, u, potential, right=0)
+        u, potential = grid.u, _relax(grid, current, start, 0.1 if stage else 1e-4)
+    decays = np.sqrt(-_newton_step(grid, shares, potential)[2]).tolist()
+    return Guess(tuple(decays), tuple(grid.log_amplitude(potential, x) for x in decays))
+
+
+def _relax(grid: _Grid, shares: Sequence[float], potential: Array, tolerance: float) -> Array:
+    for _ in range(_ITERATIONS):
+        step, change, levels = _newton_step(grid, shares, potential)
+        potential = potential + step * _LARGEST_CHANGE / max(change, _LARGEST_CHANGE)
+        if change < tolerance and levels.max() < 0:
+            return potential
+    raise ConvergenceError(
+        "no self-consistent potential was found for these concentrations; "
+        "try ones that fall with the mode number."
+    )
+
+
+def _newton_step(
+    grid: _Grid, shares: Sequence[float], potential: Array
+) -> tuple[Array, float, Array]:
+    """The correction of the potential, its size as the modes feel it, and the modes' levels."""
+    spectra = [grid.states(potential, parity) for parity in range(min(2, len(shares)))]
+    charge, response = np.zeros_like(potential), np.zeros_like(grid.stiffness)
+    occupied, densities = [], []
+    for mode, share in enumerate(shares):
+        levels, functions = spectra[mode % 2]
+        own = grid.weights * functions[:, mode // 2]
+        gaps = levels - levels[mode // 2]
+        gaps[mode // 2] = np.inf
+        overlaps = own[:, None] * functions
+        response -= share * (overlaps / gaps) @ overlaps.T
+        occupied.append(levels[mode // 2])
+        densities.append(overlaps[:, mode // 2])
+        charge += share * densities[-1] / 2
+    # Integrating from outside keeps the rounding of the core's charge away from a faint halo.
+    poisson = -grid.integral @ grid.integral / grid.weights
+    jacobian = np.eye(len(potential)) - poisson @ response
+    step = np.linalg.solve(jacobian, poisson @ charge - potential)
+    kinetic = np.array(occupied) - np.array(densities) @ potential
+    return step, float(np.max(np.array(densities) @ np.abs(step) / kinetic)), np.array(occupied)
