@@ -19,11 +19,11 @@ from q2deg_runtime.inputs import Method
 LEAST_SHARE = 1e-9
 """The smallest concentration that the solver takes, other than zero."""
 
-_OPENING_SHARE = 0.4  # of the last mode's concentration
+_OPENING_SHARE = 0.3  # of the last mode's concentration
 _LARGEST_FACTOR = 3.0  # a well that is deeper than c = 0 spans a factor of about 4 in c
 _HOPELESS = -3.0  # a Newton step of this many times the concentration itself
 _PROBE = 1e-5
-_SEARCH_TOLERANCE = 1e-5  # relative
+_SEARCH_TOLERANCE = 1e-3  # relative; the step is still taken, which squares it
 _FINAL_TOLERANCE = 1e-13  # absolute
 _MAX_STEPS = 60
 
@@ -49,10 +49,10 @@ class Minimum:
 class Landscape:
     """The energy as a function of the concentrations, around a point whose modes are relaxed."""
 
-    def __init__(self, point: Point) -> None:
-        self.point = point
-        self._response = Curvature(point).response(point.mixed())
-        self.gradient = self._gradient(point, self._response)
+    def __init__(self, point: Point, curvature: Curvature) -> None:
+        self.point, self._curvature = point, curvature
+        self._response = curvature.response(point.mixed(), point)
+        self.gradient = _gradient(point, curvature)
 
     def moved(self, shares: Array) -> Point:
         """The point at nearby concentrations, with the modes following to first order."""
@@ -67,22 +67,22 @@ class Landscape:
         shares = self.point.shares
         steps = _PROBE * shares[1:]
         rows = [
-            self._gradient(self.moved(shares + _balanced(step))) - self.gradient
+            _gradient(self.moved(shares + _balanced(step)), self._curvature) - self.gradient
             for step in np.diag(steps)
         ]
         # Each entry comes from the longer of its two probes, which is that of the fuller mode.
         upper = np.triu(np.array(rows) / steps[:, None])
         return np.asarray(upper + np.triu(upper, 1).T)
 
-    @staticmethod
-    def _gradient(point: Point, response: Array | None = None) -> Array:
-        slopes = point.explicit_slopes()
-        if point.model.method is Method.HARTREE:
-            # These modes do not make the exchange energy stationary, so their motion counts.
-            if response is None:
-                response = Curvature(point).response(point.mixed())
-            slopes = slopes + np.tensordot(response, point.exchange_gradient())
-        return np.asarray(slopes[1:] - slopes[0])
+
+def _gradient(point: Point, curvature: Curvature) -> Array:
+    """The derivative of the energy by each excited mode's concentration, at mode 0's expense."""
+    slopes = point.explicit_slopes()
+    if point.model.method is Method.HARTREE:
+        # These modes do not make the exchange energy stationary, so their motion counts.
+        adjoint = curvature.hartree_response(point.exchange_gradient(), point)
+        slopes = slopes + np.tensordot(point.mixed(), adjoint)
+    return np.asarray(slopes[1:] - slopes[0])
 
 
 def _balanced(step: Array) -> Array:
@@ -92,12 +92,13 @@ def _balanced(step: Array) -> Array:
 
 def descend(model: Model, shares: Array, start: Point | None) -> Minimum | None:
     """The local minimum below a start, on the search mesh. None if the last mode empties."""
-    warnings = 0
+    warnings, nearby = 0, None
     for _ in range(_MAX_STEPS):
-        state = solve(model, shares, 0, start)
+        state = solve(model, shares, 0, start, nearby)
         if len(shares) == 1:
             return Minimum(state.point, (state.previous,), np.empty((0, 0)))
-        landscape = Landscape(state.point)
+        nearby = Curvature(state.point)
+        landscape = Landscape(state.point, nearby)
         hessian = landscape.hessian()
         step, convex = _downhill(hessian, landscape.gradient, shares)
         relative = _balanced(step) / shares
@@ -138,23 +139,30 @@ def open_mode(below: Minimum) -> Minimum | None:
     return descend(below.point.model, shares / shares.sum(), below.point)
 
 
-def ladder(model: Model, most: int) -> Iterator[Minimum]:
-    """The local minima with 1, 2, ... modes, until there is none or they have ``most`` modes."""
-    minimum = descend(model, np.ones(1), None)
+def ladder(model: Model, most: int, first: int = 1) -> Iterator[Minimum]:
+    """The local minima of ``first`` modes, one more, and so on while there is one, to ``most``."""
+    shares = (1 - np.arange(first) / (first + 5)) ** 5
+    minimum = descend(model, shares / shares.sum(), None)
     while minimum:
         yield minimum
         minimum = open_mode(minimum) if len(minimum.point.shares) < most else None
 
 
+def modes_at_least(model: Model) -> int:
+    """A low guess of the number of modes. Its power of the density is that of Thomas and Fermi."""
+    return max(1, int(5.3 * (model.in_plane / model.field) ** (3 / 5) - 2.3))
+
+
 def polish(minimum: Minimum, level: int, model: Model | None = None) -> Minimum:
     """The same minimum on the mesh of a level, to rounding error; or that of a nearby model."""
     model = model or minimum.point.model
-    start, last = minimum.point, np.inf
+    start, last, nearby = minimum.point, np.inf, None
     for _ in range(_MAX_STEPS):
-        state = solve(model, start.shares, level, start)
+        state = solve(model, start.shares, level, start, nearby)
         if len(start.shares) == 1:
             return Minimum(state.point, (state.previous,), minimum.hessian)
-        landscape = Landscape(state.point)
+        nearby = state.curvature
+        landscape = Landscape(state.point, nearby)
         step = _balanced(np.asarray(-np.linalg.solve(minimum.hessian, landscape.gradient)))
         length = np.abs(step).max()
         if (np.abs(step) > start.shares / 2).any():

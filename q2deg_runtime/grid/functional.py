@@ -188,6 +188,13 @@ class Point:
             mixed[own] += (slopes * modes).sum(axis=1)
         return np.asarray(mixed)
 
+    def hartree_hessian_times(self, change: Array) -> Array:
+        """The second derivative of the Hartree term alone, applied to a change of the modes."""
+        induced = self.mesh.field @ (2 * self.shares @ (self.modes * change))
+        product = 2 * self.model.kinetic * (change @ self.mesh.gradient.T) @ self.mesh.gradient
+        product += 4 * self.model.field * (self._potential * change + induced * self.modes)
+        return np.asarray(self.shares[:, None] * product)
+
     def hessian(self) -> Array:
         """The second derivative of the objective by the modes, as [a, node, b, node]."""
         model, modes, nodes = self.model, self.modes, np.arange(len(self.mesh.nodes))

@@ -122,12 +122,14 @@ class Mesh:
 
     def potential(self, density: Array) -> Array:
         """v of Eq. (22) at the nodes: minus the integral of the charge that lies further out."""
-        reference = element(self.degree)
-        beyond = self._beyond(reference.beyond(reference.nodes))
-        charge, potential = np.empty((2, len(self.nodes)))
-        charge[self.members.ravel()] = beyond @ density
-        potential[self.members.ravel()] = -beyond @ charge
-        return np.asarray(potential)
+        return -self._outward @ (self._outward @ density)
+
+    @cached_property
+    def _outward(self) -> Array:
+        """The matrix that integrates a function from each node to the end."""
+        reference, matrix = element(self.degree), np.empty((len(self.nodes),) * 2)
+        matrix[self.members.ravel()] = self._beyond(reference.beyond(reference.nodes))
+        return matrix
 
     def _beyond(self, within: Array) -> Array:
         """The integrals out to the end, from points whose reference integrals are given."""

@@ -8,21 +8,21 @@ and never at a saddle such as a higher bound state.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import blas, lapack
 
 from q2deg_runtime.errors import ConvergenceError
 from q2deg_runtime.grid.functional import Functional, Point
 from q2deg_runtime.grid.mesh import Array
 
-TIED = 1e-9
-"""Concentrations this close, relatively, count as equal: mixing their modes changes nothing."""
-
 ROUNDING = 4e-15
 """The relative rounding error of an energy."""
 
+_TIED = 1e-9  # concentrations this close, relatively, count as equal
 _MAX_STEPS = 200
 _LONGEST_STEP = 0.5  # in the norm of a mode
-_LEAST_SHIFT = 1e-10
+_CORRECTIONS = 3  # each gains the relative distance between the two points
+_LEAST_SHIFT, _SLIGHT_SHIFT = 1e-10, 0.01
 _STALLED = 1e-5  # a step this short that fails to shrink is rounding noise
 
 
@@ -41,6 +41,12 @@ def _free(functional: Functional) -> Array:
     return free
 
 
+def tied(point: Point) -> NDArray[np.bool_]:
+    """Which pairs of modes can be mixed at no cost, being alike in parity and concentration."""
+    signed = point.shares * point.functional.parities
+    return np.asarray(np.abs(signed[:, None] / signed - 1) < _TIED)
+
+
 class Tangent:
     """The changes of the modes that keep them orthonormal.
 
@@ -55,12 +61,12 @@ class Tangent:
         unit_modes = point.modes * np.sqrt(point.mesh.weights)
         same_parity = np.equal.outer(functional.parities, functional.parities)
         self.pairs = np.argwhere(np.triu(same_parity))
-        normals, rotations = [], []
+        normals, rotations, equal = [], [], tied(point)
         for a, b in self.pairs:
             one, other = np.zeros((2, *unit_modes.shape))
             one[a], other[b] = unit_modes[b] / roots[a], unit_modes[a] / roots[b]
             normals.append((one + other).ravel())
-            if a != b and abs(point.shares[a] / point.shares[b] - 1) < TIED:
+            if a != b and equal[a, b]:
                 rotations.append((point.shares[a] * one - point.shares[b] * other).ravel())
         barred = np.array(normals + rotations)
         self.lengths = np.linalg.norm(barred, axis=1)
@@ -71,14 +77,23 @@ class Tangent:
         rows = (forces * self.unit).reshape(-1, self.unit.size)
         return np.asarray(rows - (rows @ self.barred.T) @ self.barred)
 
+    def along(self, change: Array) -> Array:
+        """The part of a change of the modes that lies along the set."""
+        weights = self.point.shares[:, None] * self.point.mesh.weights
+        return np.asarray(self.project(change * weights).reshape(change.shape) * self.unit)
+
+    def multipliers(self) -> Array:
+        """The symmetric matrix Λ for which the gradient at a minimum is w Λψ."""
+        components = self.barred @ (self.point.gradient() * self.unit).ravel() / self.lengths
+        upper = np.zeros((len(self.unit),) * 2)
+        upper[*self.pairs.T] = components[: len(self.pairs)]
+        return upper + upper.T
+
     def hessian(self) -> Array:
         """The Hessian of the Lagrangian along the set, and a positive constant across it."""
         point, unit = self.point, self.unit.ravel()
-        multipliers = self.barred @ (point.gradient().ravel() * unit) / self.lengths
         blocks, nodes = point.hessian(), np.arange(len(point.mesh.nodes))
-        for (a, b), multiplier in zip(self.pairs, multipliers, strict=False):
-            blocks[a, nodes, b, nodes] -= multiplier * point.mesh.weights
-            blocks[b, nodes, a, nodes] -= multiplier * point.mesh.weights
+        blocks[:, nodes, :, nodes] -= np.multiply.outer(point.mesh.weights, self.multipliers())
         matrix = blocks.reshape(len(unit), len(unit))
         matrix *= unit
         matrix *= unit[:, None]
@@ -108,14 +123,28 @@ class Curvature:
             if shift > 1 / _LEAST_SHIFT:
                 raise _lost(point)
             shift = max(8 * shift, min(0.1, max(_LEAST_SHIFT, _imbalance(self._tangent))))
-        self.shift = shift
+        self.shift, self.point = shift, point
 
-    def response(self, forces: Array, at: Point | None = None) -> Array:
+    def response(self, forces: Array, at: Point) -> Array:
         """The changes of the modes that balance the forces, [..., mode, node].
 
-        The forces act at the point ``at``, by default the one where the Hessian was taken.
+        They act at the point ``at``. The further that is from where the Hessian was taken, the
+        rougher the result.
         """
-        tangent = self._tangent if at in (None, self._tangent.point) else Tangent(at)
+        return self._solve(forces, self._tangent if at is self.point else Tangent(at))
+
+    def hartree_response(self, forces: Array, at: Point) -> Array:
+        """``response`` under the Hartree method, corrected until it is exact at a nearby point."""
+        if at is self.point:
+            return self.response(forces, at)
+        tangent, change = Tangent(at), np.zeros_like(forces)
+        multipliers = tangent.multipliers()
+        for _ in range(_CORRECTIONS):
+            restoring = at.hartree_hessian_times(change) - multipliers @ change * at.mesh.weights
+            change = tangent.along(change + self._solve(forces + restoring, tangent))
+        return change
+
+    def _solve(self, forces: Array, tangent: Tangent) -> Array:
         solved, _ = lapack.dpotrs(self._factor, tangent.project(forces).T, lower=True)
         return np.asarray(-solved.T.reshape(forces.shape) * tangent.unit)
 
@@ -136,10 +165,15 @@ class State:
     curvature: Curvature
 
 
-def relax(functional: Functional, modes: Array, tolerance: float) -> State:
-    """Descend from ``modes`` until no mode moves by more than ``tolerance`` in norm."""
+def relax(
+    functional: Functional, modes: Array, tolerance: float, nearby: Curvature | None = None
+) -> State:
+    """Descend from ``modes`` until no mode moves by more than ``tolerance`` in norm.
+
+    ``nearby`` is a factor from slightly different concentrations, used for as long as it works.
+    """
     point = orthonormal(functional, modes)
-    curvature, fresh, last = Curvature(point), True, np.inf
+    curvature, fresh, last = nearby or Curvature(point), not nearby, np.inf
     for _ in range(_MAX_STEPS):
         step = curvature.response(point.gradient(), point)
         length = float(np.sqrt((step**2 @ functional.mesh.weights).max()))
@@ -154,11 +188,11 @@ def relax(functional: Functional, modes: Array, tolerance: float) -> State:
         if not curvature.shift and (length < tolerance or stalled):
             return State(trial, point, curvature)
         # Close to the minimum, the factor in hand still gains digits at every step.
-        fresh = bool(curvature.shift) or length > min(0.03, last / 8)
+        fresh = bool(curvature.shift) or length > min(0.1, last / 4)
         point, last = trial, length
         if fresh:
             relaxed = curvature.shift / 8
-            curvature = Curvature(point, relaxed if relaxed > min(length, 0.1) / 8 else 0)
+            curvature = Curvature(point, relaxed if relaxed > _SLIGHT_SHIFT else 0)
     raise _lost(point)
 
 

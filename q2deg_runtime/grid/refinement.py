@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
 from q2deg_runtime.errors import ConvergenceError
-from q2deg_runtime.grid.concentrations import Minimum, ladder, polish
+from q2deg_runtime.grid.concentrations import Minimum, ladder, modes_at_least, polish
 from q2deg_runtime.grid.functional import Model, Point
 from q2deg_runtime.grid.newton import ROUNDING
 from q2deg_runtime.grid.resolution import DEGREES, solve
@@ -20,7 +18,8 @@ SAFETY = 2
 
 _TARGET = 2e-11  # an error below 2.5e-11 always leaves nine decimals that round one way
 _ACCEPTED = 1e-8  # on the finest mesh
-_CLOSE = 1e-6  # relative energies that the search mesh does not tell apart
+_CLOSE = 1e-7  # relative energies that the search mesh does not tell apart
+_FEW_MODES = 3
 
 
 def observables(point: Point) -> dict[str, float]:
@@ -122,13 +121,22 @@ def refine(minimum: Minimum) -> Solution:
 @one_blas_thread()
 def contenders(model: Model, most: int) -> list[Minimum]:
     """The lowest minimum of at most ``most`` modes on the search mesh, and any that come close."""
+    guess = min(modes_at_least(model), most - 1)
+    close = _lowest_rungs(model, most, guess) if guess > _FEW_MODES else []
+    # The rungs below the guess may be skipped only if the energy is still falling there.
+    if close and len(close[0].point.shares) > guess:
+        return close
+    return _lowest_rungs(model, most, 1)
+
+
+def _lowest_rungs(model: Model, most: int, first: int) -> list[Minimum]:
     minima = []
-    with stage("adding modes", min(most, 2 + 3 / np.sqrt(model.rs))) as advance:
-        for minimum in ladder(model, most):
+    with stage("adding modes", min(most, modes_at_least(model) + 3) + 1 - first) as advance:
+        for minimum in ladder(model, most, first):
             minima.append(minimum)
             advance(1)
-    lowest = min(minimum.total for minimum in minima)
-    return [x for x in minima if x.total - lowest < _CLOSE * x.point.magnitude]
+    least = min((minimum.total for minimum in minima), default=0)
+    return [x for x in minima if x.total - least < _CLOSE * x.point.magnitude]
 
 
 @one_blas_thread()

@@ -5,20 +5,22 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
+from scipy.linalg import eigh
 
 from q2deg_runtime.grid.correlation import crossings
 from q2deg_runtime.grid.functional import Functional, Model, Point
 from q2deg_runtime.grid.mesh import Array, Mesh
-from q2deg_runtime.grid.newton import State, relax
+from q2deg_runtime.grid.newton import Curvature, State, relax
 from q2deg_runtime.inputs import Method
 
-DEGREES = (6, 10, 13, 16, 20)
+DEGREES = (5, 11, 13, 16, 20)
 """The polynomial degree at each level. Level 0 is for searching; the others give results."""
 
-_TOLERANCES = (1e-7, *[1e-13] * (len(DEGREES) - 1))
-_REACH = (40, 70, 120, 200, 350)  # the length of the mesh, for a mode that holds every electron
+_TOLERANCES = (1e-6, *[1e-13] * (len(DEGREES) - 1))
+_REACH = (35, 70, 115, 200, 350)  # the length of the mesh, for a mode that holds every electron
 _FIRST_WIDTH, _GROWTH = 1.2, 1.6
 _NARROWEST = 0.02
+_MIXING = 0.3
 
 _mesh = lru_cache(maxsize=8)(Mesh)
 
@@ -46,29 +48,44 @@ def solve(
     concentrations: Sequence[float] | Array,
     level: int = 0,
     start: Point | None = None,
+    nearby: Curvature | None = None,
 ) -> State:
     """The minimum over the modes at fixed concentrations, on the mesh of one level.
 
-    ``start`` supplies first guesses for as many modes as it has, on any mesh.
+    ``start`` supplies first guesses for as many modes as it has, on any mesh. ``nearby`` is a
+    factor from the last call, which serves again if the mesh stays, as it does past level 0.
     """
     kinks: tuple[float, ...] = ()
     if start and level and model.method is Method.HF_LDA:
         kinks = crossings(start.mesh, start.shares, start.modes, model.rs)
     mesh = graded_mesh(concentrations, level, kinks)
+    if nearby and level:
+        mesh = nearby.point.mesh
     functional = Functional(model, mesh, tuple(map(float, concentrations)))
-    modes = _first_guess(functional)
-    if start:
-        modes[: len(start.modes)] = start.modes @ start.mesh.sampler(mesh.nodes).T
-    return relax(functional, modes, _TOLERANCES[level])
+    known = start.modes @ start.mesh.sampler(mesh.nodes).T if start else np.empty((0, 1))
+    modes = _completed(functional, known)
+    usable = nearby if nearby and nearby.point.mesh == mesh else None
+    return relax(functional, modes, _TOLERANCES[level], usable)
 
 
-def _first_guess(functional: Functional) -> Array:
-    """Bumps of the right parity, each further out than the last."""
-    outer_charge = np.cumsum(functional.shares[::-1])[::-1]
-    bumps = []
-    for order, (parity, charge) in enumerate(zip(functional.parities, outer_charge, strict=True)):
-        x = functional.mesh.nodes / (2 * _spread(charge))
-        power = order + (parity != (-1) ** order)
-        bumps.append(x**power * np.exp(-np.minimum(np.hypot(x, 1 + order), 100 + 10 * order)))
-        bumps[-1] *= x < 100
-    return np.array(bumps)
+def _completed(functional: Functional, known: Array) -> Array:
+    """The known modes, followed by guesses for the rest from a few rounds of Hartree's equation."""
+    mesh, shares, count = functional.mesh, functional.shares, len(known)
+    if count == len(shares):
+        return known
+    outer_charge = np.cumsum(shares[::-1])[::-1]
+    widths = np.array([[(2 + a / 2) * _spread(charge)] for a, charge in enumerate(outer_charge)])
+    modes = np.exp(-mesh.nodes / (2 * widths)) / np.sqrt(2 * widths)
+    modes[:count] = known
+    density, roots = shares @ modes**2, np.sqrt(mesh.weights)
+    kinetic = mesh.stiffness / np.outer(roots, roots)
+    for _ in range(2 * len(shares)):
+        hamiltonian = kinetic + np.diag(mesh.potential(density))
+        for parity in set(functional.parities[count:]):
+            alike = np.flatnonzero(functional.parities == parity)
+            free, new = slice(int(parity < 0), -1), alike >= count
+            _, states = eigh(hamiltonian[free, free], subset_by_index=(0, len(alike) - 1))
+            modes[alike[new]] = 0
+            modes[alike[new], free] = states.T[new] / roots[free]
+        density += _MIXING * (shares @ modes**2 - density)
+    return np.asarray(modes)

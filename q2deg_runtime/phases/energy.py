@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from q2deg_runtime.errors import InputError
+from q2deg_generated.mpmath import scaled_energy
 from q2deg_runtime.inputs import Method, Number
 from q2deg_runtime.phases.laboratory import Sample, product, widened
 from q2deg_runtime.phases.selection import (
@@ -13,8 +13,9 @@ from q2deg_runtime.phases.selection import (
     read_digits,
     read_selection,
 )
+from q2deg_runtime.precision import working_precision
 from q2deg_runtime.results import Result
-from q2deg_runtime.values import DOUBLE_DIGITS, Value, with_digits
+from q2deg_runtime.values import DOUBLE_DIGITS, Value, as_fraction, with_digits
 
 if TYPE_CHECKING:
     from q2deg_runtime.grid.refinement import Solution
@@ -71,6 +72,11 @@ def grid_values(selection: Selection, solution: "Solution") -> dict[str, Value]:
         changes = solution.changes(float(selection.rs + selection.rs_error))
         values = {name: widened(value, changes[name]) for name, value in values.items()}
     known = selection.fixed or ((Fraction(1),) if len(solution.point.shares) == 1 else ())
+    if known:
+        with working_precision(64) as context:  # K_p is a short binary fraction
+            constant = scaled_energy.kinetic_constant(selection.spin.p, ctx=context)
+            factor = as_fraction(scaled_energy.in_plane(constant, 1, ctx=context))
+        values["in_plane"] = exactly(factor * sum(share**2 for share in known))
     return values | {f"c{mode}": exactly(share) for mode, share in enumerate(known)}
 
 
@@ -78,12 +84,10 @@ def _from_series(
     selection: Selection, concentrations: tuple[Fraction, ...], digits: int | None
 ) -> dict[str, Value]:
     """The Hartree method at known concentrations, in arbitrary precision."""
-    from q2deg_runtime.modes.energy import digit_limit, hartree_energies
+    from q2deg_runtime.modes.energy import hartree_energies
 
-    rs, spin, limit = selection.rs, selection.spin, digit_limit(len(concentrations))
+    rs, spin = selection.rs, selection.spin
     if not selection.rs_error:
-        if digits and digits > limit:
-            raise InputError(f"this state supports {limit} digits, not {digits}; ask for fewer.")
         return dict(hartree_energies(rs, spin, concentrations, digits or DOUBLE_DIGITS))
     values, moved = (
         hartree_energies(radius, spin, concentrations, DOUBLE_DIGITS)

@@ -72,8 +72,8 @@ class Selection:
         if not low <= self.rs <= high:
             shown = Value(self.rs, Fraction(0), 3).text
             raise InputError(
-                f"r_s must be from {spell(low)} to {spell(high)} here, not {shown}; only `energy` "
-                "with the hartree method, for one mode or given concentrations, takes any r_s."
+                f"r_s must be from {spell(low)} to {spell(high)} here, not {shown}. Any r_s "
+                "works in `energy` and `profile` with the hartree method and modes = 1 or given c."
             )
         shares = self.concentrations or ()
         for mode, share in enumerate(shares):
@@ -159,5 +159,5 @@ def read_digits(digits: Number | None) -> int | None:
 
 def exactly(number: Fraction) -> Value:
     """A number that has no error: all of its decimals if it has at most 15, else 15 of them."""
-    shortened = (Value(number, Fraction(0), digits) for digits in range(1, 16))
+    shortened = (Value(number, Fraction(0), digits) for digits in range(len(str(int(number))), 16))
     return next((x for x in shortened if x.error == "0"), Value(number, Fraction(0), 15))

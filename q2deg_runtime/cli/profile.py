@@ -1,0 +1,25 @@
+"""``q2deg profile``."""
+
+from typing import Any
+
+import click
+
+from q2deg_runtime.cli.selectors import plot_option, state_options
+from q2deg_runtime.cli.shell import result_command
+from q2deg_runtime.phases.profile import DEFAULT_POINTS, profile
+from q2deg_runtime.results import Result
+
+
+@result_command("profile", example="q2deg profile --rs 1 --spin unpolarized --plot profile.png")
+@state_options
+@click.option(
+    "--points", default=str(DEFAULT_POINTS), metavar="N", show_default=True, help="Number of rows."
+)
+@click.option("--u-max", metavar="U", help="Space the rows evenly, from u = 0 to U.")
+@plot_option
+def command(**options: Any) -> Result:
+    """The density, potential and modes across the plane.
+
+    The rows cover u >= 0, with z in Bohr radii. Mode a has the parity (-1)^a.
+    """
+    return profile(**options)

@@ -1,0 +1,17 @@
+"""``q2deg transitions``."""
+
+from q2deg_runtime.cli.selectors import method_option
+from q2deg_runtime.cli.shell import result_command
+from q2deg_runtime.results import Result
+
+
+@result_command("transitions", example="q2deg transitions --method hf")
+@method_option
+def command(method: str) -> Result:
+    """The r_s where the spin flips or a mode opens.
+
+    Each jump is the concentration of the new mode at its onset.
+    """
+    from q2deg_runtime.phases.transitions import transitions  # `--help` need not load SciPy
+
+    return transitions(method)

@@ -1,0 +1,101 @@
+"""Figures of profiles and scans. They use no pyplot, and so no backend or other global state."""
+
+import io
+import os
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from q2deg_runtime.errors import InputError
+from q2deg_runtime.files import check_writable, write_whole
+from q2deg_runtime.inputs import Spin
+from q2deg_runtime.results import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+PlotFile: TypeAlias = str | os.PathLike[str]
+
+_SUFFIXES = (".png", ".pdf", ".svg")
+_STYLES = {Spin.UNPOLARIZED: ("C0", "o"), Spin.POLARIZED: ("C3", "s")}
+_FEW_MODES = 4
+_LOCK = threading.Lock()  # matplotlib's fonts and its parser of formulas are shared
+
+
+def read_plot(plot: PlotFile | None) -> Path | None:
+    """The path of a figure, refused now if it could not be written later."""
+    if plot is None:
+        return None
+    if not isinstance(plot, str | os.PathLike) or Path(plot).suffix.lower() not in _SUFFIXES:
+        raise InputError(f"plot must name a file that ends in one of {', '.join(_SUFFIXES)}.")
+    check_writable(Path(plot))
+    return Path(plot)
+
+
+@contextmanager
+def _panels(count: int, title: str, path: Path) -> Iterator[Sequence["Axes"]]:
+    """Stacked axes that share their abscissa, and are written to the file after the block."""
+    from matplotlib.figure import Figure
+
+    with _LOCK:
+        figure = Figure(figsize=(6.4, 1 + 2.2 * count), layout="constrained")
+        figure.suptitle(title)
+        yield figure.subplots(count, sharex=True)
+        stream = io.BytesIO()
+        figure.savefig(stream, format=path.suffix[1:].lower(), dpi=150)
+    write_whole(path, stream.getvalue())
+
+
+def draw_profile(profile: Result, path: Path) -> None:
+    """ρ, the modes and v on both sides of the plane, against u below and z above."""
+    import numpy as np
+
+    laboratory, inputs = "z_nm" in profile.columns, profile.inputs
+    rs = profile.values["rs"].center if laboratory else inputs["rs"]
+    title = f"$r_s$ = {float(rs):.5g}, {inputs['spin']}, {inputs['method']}"  # type: ignore[arg-type]
+    modes = [int(name[3:]) for name in profile.columns if name.startswith("psi")]
+    u = np.concatenate([-profile.u[::-1], profile.u])
+
+    def mirrored(name: str, parity: int = 1) -> "np.typing.NDArray[np.float64]":
+        return np.concatenate([parity * getattr(profile, name)[::-1], getattr(profile, name)])
+
+    with _panels(3, title, path) as (density, waves, potential):
+        density.plot(u, mirrored("rho_cm3" if laboratory else "rho"), color="black")
+        density.set_ylabel("electrons per cm$^3$" if laboratory else r"$\rho$")
+        for mode in modes:
+            label = rf"$\psi_{{{mode}}}$, $c$ = {float(profile.values[f'c{mode}'].center):.3g}"
+            waves.plot(u, mirrored(f"psi{mode}", (-1) ** mode), label=label)
+        waves.set_ylabel(r"$\psi_a$")
+        if len(modes) <= _FEW_MODES:
+            waves.legend(fontsize="small", frameon=False, loc="upper left")
+        potential.plot(u, mirrored("v_meV" if laboratory else "v"), color="black")
+        potential.set(xlabel="$u$", ylabel="potential (meV)" if laboratory else "$v$")
+        ratio = (profile.z_nm if laboratory else profile.z)[-1] / u[-1]
+        if 0 < ratio < np.inf:
+            top = density.secondary_xaxis(
+                "top", (lambda x: np.multiply(x, ratio), lambda z: np.divide(z, ratio))
+            )
+            top.set_xlabel("$z$ (nm)" if laboratory else "$z$ (Bohr radii)")
+
+
+def draw_scan(scan: Result, path: Path) -> None:
+    """r_s² times the energy, and the concentrations of the excited modes, against r_s."""
+    import numpy as np
+
+    excited = [name for name in scan.columns if name[1:].isdigit() and name != "c0"]
+    with _panels(2, f"Lowest state, {scan.inputs['method']}", path) as (energy, shares):
+        for spin, (color, marker) in _STYLES.items():
+            rows = np.flatnonzero(scan.spin == spin)
+            rows = rows[np.argsort(scan.rs[rows])]
+            if not len(rows):
+                continue
+            rs, style = scan.rs[rows], {"color": color, "marker": marker, "markersize": 3}
+            energy.plot(rs, rs**2 * scan.total[rows], label=spin.value, **style)  # type: ignore[arg-type]
+            for name in excited:
+                share = getattr(scan, name)[rows]
+                shares.plot(rs, np.where(share > 0, share, np.nan), **style)  # type: ignore[arg-type]
+        energy.set_ylabel("$r_s^2 E$ (Hartree)")
+        energy.legend(frameon=False)
+        shares.set(xlabel="$r_s$", ylabel=r"$c_1, c_2, \ldots$", ylim=(0, None))

@@ -1,0 +1,118 @@
+"""The density, the potential and the modes across the plane."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+
+from q2deg_generated.mpmath import scaled_energy
+from q2deg_runtime.inputs import Method, Number, read_count, read_number
+from q2deg_runtime.phases.energy import ENERGIES, grid_values
+from q2deg_runtime.phases.laboratory import product
+from q2deg_runtime.phases.plots import PlotFile, draw_profile, read_plot
+from q2deg_runtime.phases.selection import (
+    Concentrations,
+    Selection,
+    exactly,
+    read_digits,
+    read_selection,
+)
+from q2deg_runtime.precision import as_mpf, working_precision
+from q2deg_runtime.results import Result
+from q2deg_runtime.values import Value, as_fraction, round_decimal, with_digits
+
+DEFAULT_POINTS = 101
+MAX_POINTS = 10_001
+
+
+def profile(
+    rs: Number | None = None,
+    spin: str = "unpolarized",
+    *,
+    c: Concentrations | None = None,
+    modes: Number | None = None,
+    method: str = "hartree",
+    digits: Number | None = None,
+    density: Number | None = None,
+    mass: Number | None = None,
+    epsilon: Number | None = None,
+    points: Number = DEFAULT_POINTS,
+    u_max: Number | None = None,
+    plot: PlotFile | None = None,
+) -> Result:
+    """The state that ``energy`` selects, as columns ``u``, ``z``, ``rho``, ``v``, ``psi0``, ...
+
+    The rows cover u ≥ 0: ρ and v are even, and ψ_a has the parity (-1)^a, unit norm over the whole
+    line and a positive outermost lobe. ``z`` is in Bohr radii; the rest is dimensionless. With
+    ``u_max`` the rows are evenly spaced up to it. Without, they reach to where every mode has died
+    out, and are closer together near the plane.
+
+    No entry has more than ``digits`` digits, and the largest of each column must have that many.
+    """
+    selection = read_selection(rs, spin, method, c, modes, (density, mass, epsilon))
+    count, rows = read_digits(digits), read_count(points, "points", 2, MAX_POINTS)
+    end = None if u_max is None else read_number(u_max, "u_max", "1e-6", "1e6")
+    path = read_plot(plot)
+
+    from q2deg_runtime.grid.shapes import Shapes  # `--help` and bad input need not wait for SciPy
+
+    solved = selection
+    if selection.method is Method.HARTREE and selection.fixed:  # the same shapes at every r_s
+        solved = replace(selection, rs=Fraction(1), sample=None)
+    solution = solved.solve()
+    shapes = Shapes(solution, float(solved.rs + solved.rs_error) if solved.rs_error else None)
+    positions = _positions(rows, end, shapes.extent())
+    numbers, errors = shapes.sample(list(map(float, positions)))
+
+    u = list(map(exactly, positions))
+    names = ["rho", "v", *(f"psi{mode}" for mode in solution.point.functional.occupied)]
+    columns = {"u": u, "z": _times(u, _bohr_per_u(selection))}
+    columns |= {name: _measured(*pair) for name, *pair in zip(names, numbers, errors, strict=True)}
+    values = {name: x for name, x in grid_values(solved, solution).items() if name not in ENERGIES}
+    if sample := selection.sample:
+        values |= sample.scales() | sample.sheet_densities(values)
+        columns["z_nm"] = _times(u, values["u_nm"])
+        columns["rho_cm3"] = _times(columns["rho"], sample.density_unit())
+        columns["v_meV"] = _times(columns["v"], sample.potential_unit())
+    if count:
+        columns |= _shortened({name: x for name, x in columns.items() if name != "u"}, count)
+
+    inputs = selection.inputs | ({"digits": count} if count else {})
+    cells = {name: tuple(column) for name, column in columns.items()}
+    result = Result("Profile", inputs, with_digits(values, count), cells)
+    if path:
+        draw_profile(result, path)
+    return result
+
+
+def _positions(rows: int, end: Fraction | None, extent: float) -> list[Fraction]:
+    steps = [Fraction(row, rows - 1) for row in range(rows)]
+    if end:
+        return [end * step for step in steps]
+    mantissa, exponent = round_decimal(Fraction(extent), 1)
+    return [(mantissa + 1) * Fraction(10) ** exponent * step**2 for step in steps]
+
+
+def _bohr_per_u(selection: Selection) -> Value:
+    with working_precision(100) as context:
+        center, edge = (
+            as_fraction(1 / scaled_energy.u_per_z(as_mpf(rs, context), ctx=context))
+            for rs in (selection.rs, selection.rs + selection.rs_error)
+        )
+    return Value.measured(center, abs(edge - center) + center / 2**90)
+
+
+def _measured(numbers: Iterable[float], errors: Iterable[float]) -> list[Value]:
+    return list(map(Value.measured, numbers, errors))
+
+
+def _times(column: Iterable[Value], unit: Value) -> list[Value]:
+    return [product(value, unit) for value in column]
+
+
+def _shortened(columns: dict[str, list[Value]], digits: int) -> dict[str, list[Value]]:
+    peaks = {name: max(column, key=lambda x: abs(x.center)) for name, column in columns.items()}
+    with_digits(peaks, digits)
+    return {
+        name: [Value.measured(x.center, x.radius, digits) for x in column]
+        for name, column in columns.items()
+    }
