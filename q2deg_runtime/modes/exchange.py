@@ -53,9 +53,10 @@ def exchange_energy(functions: Functions, rs: Fraction, spin: Spin) -> mpmath.mp
 def _nodes(functions: Functions, log_stretch: float) -> tuple[arb, list[arb]]:
     """The step in ln ν and the nodes, outside which the integrands are below the last bit."""
     state = functions.state
-    # A mode's transform grows off the real axis with its number of nodes.
-    depth = (state.bits + 4) * math.log(2)
-    step = 2 * math.pi * _STRIP / (depth + 2 * len(state.shares))
+    depth = state.bits * math.log(2)
+    # A transform grows off the real axis with the number of nodes. The allowance is a measured one.
+    growth = 1.15 * (len(state.shares) - 1) * math.sqrt(depth)
+    step = 2 * math.pi * _STRIP / (depth + growth)
     narrowest = float(min(x.log().mid() for x in functions.shares if x > 0)) / 2 - log_stretch
     low = min(math.log(state.decays[-1]), narrowest) - depth / 3 - 1
     high = math.log(state.decays[0]) + max(depth / 7, math.log(depth)) + 2

@@ -73,6 +73,16 @@ class _Grid:
         functions[free] = vectors / root[:, None]
         return floor - 1 / inverses, functions
 
+    def potential_of(self, charges: Array) -> Array:
+        """The potential of one mode, cut off where the mode ends.
+
+        Without the cut, the grid's error on a deep mode would swamp a faint halo around it.
+        """
+        inside = np.cumsum(charges[::-1])[::-1] > 1e-14
+        field = inside * (self.integral @ (charges / self.weights))
+        potential: Array = inside * -(self.integral @ field)
+        return potential
+
     def log_amplitude(self, potential: Array, decay: float) -> float:
         """ln B of the normalised mode B exp(−decay u) g(u), whose g tends to 1 far out."""
         size, integral = len(self.u), self.integral
@@ -117,7 +127,7 @@ def _newton_step(
 ) -> tuple[Array, float, Array]:
     """The correction of the potential, its size as the modes feel it, and the modes' levels."""
     spectra = [grid.states(potential, parity) for parity in range(min(2, len(shares)))]
-    charge, response = np.zeros_like(potential), np.zeros_like(grid.stiffness)
+    induced, response = np.zeros_like(potential), np.zeros_like(grid.stiffness)
     occupied, densities = [], []
     for mode, share in enumerate(shares):
         levels, functions = spectra[mode % 2]
@@ -128,10 +138,9 @@ def _newton_step(
         response -= share * (overlaps / gaps) @ overlaps.T
         occupied.append(levels[mode // 2])
         densities.append(overlaps[:, mode // 2])
-        charge += share * densities[-1] / 2
-    # Integrating from outside keeps the rounding of the core's charge away from a faint halo.
+        induced += share * grid.potential_of(densities[-1] / 2)
     poisson = -grid.integral @ grid.integral / grid.weights
     jacobian = np.eye(len(potential)) - poisson @ response
-    step = np.linalg.solve(jacobian, poisson @ charge - potential)
+    step = np.linalg.solve(jacobian, induced - potential)
     kinetic = np.array(occupied) - np.array(densities) @ potential
     return step, float(np.max(np.array(densities) @ np.abs(step) / kinetic)), np.array(occupied)

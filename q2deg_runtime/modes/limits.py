@@ -7,7 +7,7 @@ from q2deg_runtime.errors import InputError
 from q2deg_runtime.inputs import spell
 
 MAX_MODES = 24
-LEAST_OUTERMOST = Fraction(1, 10**9)
+LEAST_OUTERMOST = Fraction(1, 10**12)
 
 
 def solution_digit_limit(modes: int) -> int:

@@ -94,7 +94,7 @@ def march(
     level = math.floor(math.log2(start / 6))
     position = math.ceil(start / 2**level)  # in units of the step
     potential, factors = [mpz(0), mpz(0)], [[mpz(1) << scale, mpz(0)] for _ in decays]
-    fixed_shares = [fixed(share, scale) for share in shares]
+    fixed_shares = [fixed(share, 2 * scale) for share in shares]  # they may be tiny
     panels, norms, mean_potential = [], [arb(0)] * len(decays), arb(0)
     while position and not (
         until is not None and arb((-int(potential[0]), -scale - 2 * level)) > until
@@ -185,7 +185,7 @@ def _step(
             total += shares[mode] * density
             factor.append(_next_term(factor, potential, drifts[mode], scale))
             largest = max(largest, abs(factor[-1]), abs(density) // heights[mode])
-        top, bottom = potential_rule(k, total >> scale)
+        top, bottom = potential_rule(k, total >> 2 * scale)
         potential.append(top // bottom)
         quiet = quiet + 1 if largest <= _NOISE else 0
         k += 1

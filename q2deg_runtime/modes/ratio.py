@@ -8,7 +8,7 @@ from q2deg_runtime.errors import InputError
 from q2deg_runtime.modes.guess import starting_guess
 from q2deg_runtime.modes.shooting import Shooting
 
-LEAST_RATIO = Fraction(1, 1000)  # there c is just above the least concentration
+LEAST_RATIO = Fraction(1, 10_000)  # there c is just above the least concentration
 
 _SECANT_STEPS = 12
 
