@@ -14,6 +14,7 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from q2deg_runtime.errors import ConvergenceError
+from q2deg_runtime.grid.threads import one_blas_thread
 
 Array: TypeAlias = NDArray[np.float64]
 
@@ -91,6 +92,7 @@ class _Grid:
         return float(-np.log(2 * self.weights @ (np.exp(-decay * self.u) * factor) ** 2) / 2)
 
 
+@one_blas_thread()
 def starting_guess(shares: Sequence[float]) -> Guess:
     """For these concentrations, of which the last is positive. Good to about six digits.
 
