@@ -170,7 +170,7 @@ def polish(minimum: Minimum, level: int, model: Model | None = None) -> Minimum:
         shares = start.shares + step
         start = landscape.moved(shares / shares.sum())
         if length < _FINAL_TOLERANCE or last / 2 < length < 100 * _FINAL_TOLERANCE:
-            return Minimum(state.point, (state.previous, start), minimum.hessian)
+            return Minimum(start, (state.point, state.previous), minimum.hessian)
         last = length
     raise _lost(model)
 

@@ -52,7 +52,7 @@ class Table:
         self._offset = _SLOWEST / mesh.edges[-1]
         self._span = np.log1p(fastest / self._offset)
         self._steps = 5 * mesh.degree
-        count = 4 + int(_RATES_PER_DEGREE * mesh.degree * self._span)
+        count = 8 + int(_RATES_PER_DEGREE * mesh.degree * self._span)
         abscissae = chebyshev.chebpts1(count)
         self._to_nodes = np.linalg.inv(chebyshev.chebvander(abscissae, count - 1))
         rates = self._offset * np.expm1(self._span * (abscissae + 1) / 2)

@@ -31,7 +31,10 @@ def orthonormal(functional: Functional, modes: Array) -> Point:
     modes = modes * _free(functional)
     same_parity = np.equal.outer(functional.parities, functional.parities)
     overlaps = (modes * functional.mesh.weights) @ modes.T * same_parity
-    return Point(functional, np.linalg.inv(np.linalg.cholesky(overlaps)) @ modes)
+    factor, failed = lapack.dpotrf(overlaps, lower=True)
+    if failed:
+        raise _lost(Point(functional, modes))
+    return Point(functional, np.linalg.inv(factor) @ modes)
 
 
 def _free(functional: Functional) -> Array:

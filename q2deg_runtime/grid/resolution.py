@@ -17,9 +17,9 @@ DEGREES = (5, 11, 13, 16, 20)
 """The polynomial degree at each level. Level 0 is for searching; the others give results."""
 
 _TOLERANCES = (1e-6, *[1e-13] * (len(DEGREES) - 1))
-_REACH = (35, 70, 115, 200, 350)  # the length of the mesh, for a mode that holds every electron
+_REACH = (35, 70, 115, 200, 350)  # the length of the mesh for a single mode
 _FIRST_WIDTH, _GROWTH = 1.2, 1.6
-_NARROWEST = 0.02
+_NARROWEST, _DIP_WIDTH = 0.02, 2.0
 _MIXING = 0.3
 
 _mesh = lru_cache(maxsize=8)(Mesh)
@@ -34,12 +34,17 @@ def graded_mesh(
     concentrations: Sequence[float] | Array, level: int, kinks: Sequence[float] = ()
 ) -> Mesh:
     """Elements that widen geometrically until the emptiest mode has died out."""
-    reach = _REACH[level] * _spread(min(share for share in concentrations if share))
+    emptiest = min(share for share in concentrations if share)
+    reach = _REACH[level] * _spread(emptiest) * (1 + (len(concentrations) - 1) / 6)
     count = math.ceil(math.log1p(reach * (_GROWTH - 1) / _FIRST_WIDTH) / math.log(_GROWTH))
     edges = [_FIRST_WIDTH * (_GROWTH**k - 1) / (_GROWTH - 1) for k in range(count + 1)]
+    # Where odd modes prevail the density nearly vanishes at the plane, and its cube root is sharp.
+    dip = math.sqrt(sum(concentrations[::2]))
+    while edges[1] > max(_DIP_WIDTH * dip, _NARROWEST):
+        edges.insert(1, edges[1] / 3)
     for kink in kinks:
         if kink > _NARROWEST:
-            edges = sorted([kink, *(edge for edge in edges if abs(edge - kink) >= _NARROWEST)])
+            edges = sorted([kink, *(edge for edge in edges if abs(edge - kink) > _NARROWEST / 2)])
     return _mesh(tuple(edges), DEGREES[level])
 
 
