@@ -29,7 +29,8 @@ def main():
                 for f in (printed, y_tilde_float64)
             )
         print(
-            f"nu within 1e±{decades}: {ours * 1e3:.0f} ms, printed form {theirs * 1e3:.0f} ms, ratio {ours / theirs:.2f} (target 2)"
+            f"nu within 1e±{decades}: {ours * 1e3:.0f} ms, "
+            f"printed form {theirs * 1e3:.0f} ms, ratio {ours / theirs:.2f} (target 2)"
         )
     # The errors are largest where nu is comparable with the larger Fermi radius.
     ca, cb = 10 ** random.uniform(-12, 0, (2, 100_000))

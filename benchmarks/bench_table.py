@@ -61,18 +61,21 @@ def main():
     assert abs(plain_mpmath(1000)[0] - table_one(1000).f0) < mpmath.mpf("1e-998")
     baseline, ours = seconds(plain_mpmath, 1000, repeats=3), seconds(table_one, 1000, repeats=9)
     print(
-        f"1,000 digits: {ours:.3f} s, plain mpmath {baseline:.2f} s, {baseline / ours:.1f} times faster (target 10)"
+        f"1,000 digits: {ours:.3f} s, plain mpmath {baseline:.2f} s, "
+        f"{baseline / ours:.1f} times faster (target 10)"
     )
     for digits, target in ((10_000, " (targets 200 and 4,000)"), (20_000, "")):
         long = seconds(table_one, digits, repeats=1)
         memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
         print(
-            f"{digits:,} digits: {long:.1f} s, {long / ours:.0f} times as long, {memory:.0f} MB{target}"
+            f"{digits:,} digits: {long:.1f} s, {long / ours:.0f} times as long, "
+            f"{memory:.0f} MB{target}"
         )
     imports = process_seconds(sys.executable, "-c", "import mpmath, flint")
     command = process_seconds(Path(sys.executable).with_name("q2deg"), "table", "--digits", "50")
     print(
-        f"q2deg table --digits 50: {command:.3f} s, {command / imports:.1f} times the imports (target 4)"
+        f"q2deg table --digits 50: {command:.3f} s, "
+        f"{command / imports:.1f} times the imports (target 4)"
     )
 
 

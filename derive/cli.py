@@ -41,8 +41,7 @@ def check(ids: tuple[str, ...], format: str) -> int:
         raise click.UsageError("--format must be text or json.")
     outcomes = _check([_find(id) for id in ids] or ledger.claims())
     if format == "json":
-        records = [describe.record(outcome) for outcome in outcomes]
-        click.echo(json.dumps({"schema": describe.SCHEMA, "claims": records}, indent=2))
+        click.echo(json.dumps(describe.document(outcomes), indent=2))
     else:
         table = Table("claim", "equations", "verdict", box=None, pad_edge=False)
         for outcome in outcomes:

@@ -1,13 +1,13 @@
 """A checked claim as plain data or as text for a terminal."""
 
 import textwrap
+from collections.abc import Sequence
 
 import sympy
 from pylatexenc.latex2text import LatexNodes2Text
 
 from derive.claim import Outcome
 
-SCHEMA = 1
 _WIDTH = 100
 
 
@@ -18,8 +18,12 @@ def plain(prose: str) -> str:
     return str(LatexNodes2Text().latex_to_text(prose)).replace("\N{NO-BREAK SPACE}", " ")
 
 
-def record(outcome: Outcome) -> dict[str, object]:
-    """The claim's entry in the JSON ledger."""
+def document(outcomes: Sequence[Outcome]) -> dict[str, object]:
+    """The JSON ledger."""
+    return {"schema": 1, "claims": [_record(outcome) for outcome in outcomes]}
+
+
+def _record(outcome: Outcome) -> dict[str, object]:
     claim = outcome.claim
     steps = claim.derivation.steps if outcome.verdict else []
     return {
@@ -40,6 +44,7 @@ def record(outcome: Outcome) -> dict[str, object]:
                 "verdict": each.verdict,
                 "printed": sympy.latex(each.printed),
                 "right": None if each.right is None else sympy.latex(each.right),
+                "explanation": plain(each.explanation) or None,
                 "evidence": plain(each.evidence) or None,
             }
             for each in outcome.comparisons
@@ -66,7 +71,10 @@ def page(outcome: Outcome) -> str:
     for each in outcome.comparisons:
         blocks += [f"The paper prints ({each.verdict}):", _display(each.printed)]
         if each.right is not None:
-            blocks += [_paragraph(f"{each.evidence} Derived:"), _display(each.right)]
+            blocks += [
+                _paragraph(f"{each.explanation} {each.evidence} Derived:".strip()),
+                _display(each.right),
+            ]
     return "\n\n".join(blocks)
 
 

@@ -29,6 +29,7 @@ class Comparison:
     verdict: Verdict
     printed: Basic
     right: Basic | None = None
+    explanation: str = ""
     evidence: str = ""
 
 
@@ -53,10 +54,7 @@ class Counterexample:
         if abs(wrong - right) <= (abs(wrong) + abs(right)) / 10**20:
             raise DerivationError(f"the printed form does not fail at {self.where}")
         wrong, right = (sympy.latex(sympy.N(number, 8)) for number in (wrong, right))
-        return (
-            f"{self.explanation} At {self.where} the printed form gives ${wrong}$ "
-            f"and the derived one ${right}$."
-        )
+        return f"At {self.where} the printed form gives ${wrong}$ and the derived one ${right}$."
 
 
 @dataclass(frozen=True)
@@ -85,10 +83,10 @@ class Printed:
             return Comparison(Verdict.PROVED, equation(left, form))
         against = results[self.counterexample.against or self.result]
         evidence = self.counterexample.demonstrate(form, against.rhs)
-        if self.mend:
-            right = equation(left, mended)
-            return Comparison(Verdict.CORRECTED, equation(left, form), right, evidence)
-        return Comparison(Verdict.RESTRICTED, equation(left, form), against, evidence)
+        verdict = Verdict.CORRECTED if self.mend else Verdict.RESTRICTED
+        right = equation(left, mended) if self.mend else against
+        explanation = self.counterexample.explanation
+        return Comparison(verdict, equation(left, form), right, explanation, evidence)
 
 
 @dataclass(frozen=True)
@@ -111,4 +109,6 @@ class PrintedNumber:
         if off == 0:
             return Comparison(Verdict.CHECKED, printed)
         right = equation(left, sympy.N(derived, len(digits) + 3))
-        return Comparison(Verdict.DIFFERS, printed, right, f"The last place is off by {abs(off)}.")
+        return Comparison(
+            Verdict.DIFFERS, printed, right, evidence=f"The last place is off by {abs(off)}."
+        )

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from enum import StrEnum
 from fractions import Fraction
 from html import escape
@@ -19,6 +20,9 @@ _LATEX_ESCAPES = str.maketrans(
     | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\n": " ", "\r": " "}
 )
+
+# A spreadsheet would run a word that starts like a formula, so it gets an apostrophe in front.
+_FORMULA = re.compile(r"\A(?=[-=+@\t\r])(?!-[0-9.]+\Z)")
 
 _Rows: TypeAlias = list[list[str]]
 
@@ -154,9 +158,7 @@ def _csv(result: Result) -> str:
     columns: _Rows = []
     for name, cells in result.columns.items():
         if any(isinstance(cell, str) for cell in cells):
-            # A spreadsheet would run a word that starts like a formula.
-            words = [_shown(cell) for cell in cells]
-            columns.append([name, *(f"'{x}" if x[:1] in tuple("=+-@\t\r") else x for x in words)])
+            columns.append([name, *(_FORMULA.sub("'", _shown(cell)) for cell in cells)])
         else:
             columns.append([name, *map(_shown, cells)])
             errors = (cell.error if isinstance(cell, Value) else "" for cell in cells)

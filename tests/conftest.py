@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 
@@ -23,3 +24,10 @@ def q2deg(capsys):
         return (status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def latex():
+    for program in ("latexmk", "pdftotext"):
+        if not shutil.which(program):
+            pytest.skip(f"{program} is not installed")

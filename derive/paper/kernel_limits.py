@@ -28,7 +28,7 @@ from sympy import (
 
 from derive.claim import Chapter, claim
 from derive.derivation import Derivation, equation
-from derive.paper import kernel, scaled_energy
+from derive.paper import fermi_discs, kernel, scaled_energy
 from derive.paper.kernel import X, q, t
 from derive.printed import Counterexample, Printed, Verdict
 from derive.symbols import Y_1, Y_2, G_p, Y, c, c_a, c_b, nu, r_s
@@ -252,7 +252,7 @@ def strictly_2d(d: Derivation) -> None:
     whole = Integral(Y_1(nu), (nu, -oo, oo))
     d.say("What remains is algebraic,", equation(whole, 2 * Integral(integrand, (t, 0, 1))))
     area = d.result("integral", whole, 2 * half, "and gives")
-    exchange, in_plane = d.use(scaled_energy.exchange), d.use(scaled_energy.in_plane)
+    exchange, in_plane = d.use(scaled_energy.exchange), d.use(fermi_discs.in_plane)
     flat = exchange["weight"] * area / exchange["scale"]
     d.result(
         "exchange",

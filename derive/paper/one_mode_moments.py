@@ -157,7 +157,8 @@ def tail(d: Derivation) -> None:
 
     d.require(
         "Every rule of the recurrence multiplies and adds positive numbers, so all coefficients "
-        "are positive and grow with those before them. Suppose that up to some order",
+        "are positive, and bounds on earlier ones carry over to later ones. "
+        "Suppose that up to some order",
         all(
             bool((rules[name] / source).subs(k, n).is_positive)
             for name, source in (("v_k", rho_[k]), ("a_k", w_[k - 1]))

@@ -5,7 +5,7 @@ from sympy import Derivative, Expr, Integral, S, Symbol, oo, solve
 from derive.claim import Chapter, claim
 from derive.derivation import Derivation, equation
 from derive.emit.formula import Formula, Target
-from derive.paper.one_mode_sums import ENERGY, KINETIC, MEAN_V
+from derive.paper.one_mode_sums import ENERGY, KINETIC, MEAN_V, observables
 from derive.printed import Printed
 from derive.symbols import lambda0, psi_0, u, v_rho
 
@@ -59,6 +59,7 @@ def first_integral(d: Derivation) -> None:
 )
 def virial(d: Derivation) -> None:
     found, field = d.use(first_integral), Symbol("F")
+    d.use(observables)
     averages = {psi.diff(u) ** 2: KINETIC, v * psi**2: MEAN_V, v.diff(u) ** 2: field}
 
     def whole_line(integrand: Expr) -> Expr:

@@ -142,7 +142,8 @@ def recurrence(d: Derivation) -> None:
 @cache
 def coefficients(count: int) -> tuple[list[Expr], list[Expr], list[Expr], list[Expr]]:
     """The first a_k, ρ_k, v_k and w_k as exact rationals, from the derived rules."""
-    rules, known = recurrence.expressions, {}
+    rules = recurrence.expressions
+    known: dict[Expr, Expr] = {}
     for index in range(count):
         for base in (a_, rho_, v_, w_):
             rule = rules[f"{base}_k"].subs(k, index) if (base, index) != (a_, 0) else Rational(1)

@@ -1,0 +1,214 @@
+"""Every number that the paper's text quotes, beside ours, with a computed verdict."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import sympy
+
+from derive import Verdict, find_claim
+from derive.describe import plain
+from derive.paper.one_mode_table import PRINTED_NUMBERS
+from derive.paper.subtraction import X_1_0
+from derive.symbols import alpha, c, r_s
+from q2deg_runtime import Result, Value
+from q2deg_runtime.inputs import Method, Spin
+from q2deg_runtime.output import latex_number
+from report.calculations import CORRELATION_RS, CURVE_C, SERIES_S, TWO_MODE_C, Found
+from report.typeset import inline
+
+_FIT_TOLERANCE = 0.01
+_EXCHANGE_FIT = sympy.Float("-0.4356", 4) - sympy.Float("0.06127", 4) * sympy.log(r_s)
+_ALPHA_FIT = sympy.Float("0.4608", 4) + sympy.Float("0.44", 2) * c
+_ALPHA_RESIDUAL = (4.26 - 9.32 * c) / (1 + 41.5 * c) / 1000
+# Each mode transition: the paper's r_s and its jump, where it gives one.
+_ONSETS = (
+    ("two_mode", Method.HARTREE, Spin.UNPOLARIZED, "1.394(1)", "0"),
+    ("two_mode", Method.HARTREE, Spin.POLARIZED, "2.775", "0.015"),
+    ("two_mode", Method.HF, Spin.UNPOLARIZED, "1.30(1)", None),
+    ("two_mode", Method.HF, Spin.POLARIZED, "2.50(2)", "0"),
+    ("three_mode", Method.HARTREE, Spin.UNPOLARIZED, "0.75", None),
+    ("three_mode", Method.HARTREE, Spin.POLARIZED, "1.6", None),
+)
+METHOD_NAMES = {
+    Method.HARTREE: "Hartree profile",
+    Method.HF: "full HF",
+    Method.HF_LDA: "HF with LDA",
+}
+
+
+@dataclass(frozen=True)
+class Quote:
+    """One row of the comparison. All text is LaTeX."""
+
+    topic: str
+    place: str
+    subject: str
+    paper: str
+    ours: str
+    verdict: Verdict
+
+    @property
+    def differs(self) -> bool:
+        """Whether our calculation does not reproduce the paper's number."""
+        return self.verdict is Verdict.DIFFERS
+
+
+_Row = tuple[str, str, str, bool]  # subject, paper, ours, whether they agree
+
+
+def quotes(found: Found) -> list[Quote]:
+    """The rows in the order of the paper."""
+    topics = (
+        ("The one-mode solution", "Table~I, App.~B", _table_one()),
+        ("One-mode exchange", "Sec.~IV\\,B, Fig.~2", _exchange(found)),
+        ("The spin transition", "Sec.~IV\\,B, Fig.~1, Sec.~VII", _spin(found)),
+        ("The two-mode solution", "Sec.~V\\,A", _two_modes(found)),
+        ("The onsets of further modes", "abstract, Sec.~V\\,B--D", _onsets(found)),
+        ("The high-density limit", "Sec.~V\\,D", _high_density()),
+        ("Correlation", "Sec.~VI", _correlation(found)),
+    )
+    return [
+        Quote(topic, place, subject, paper, ours, Verdict.CHECKED if agrees else Verdict.DIFFERS)
+        for topic, place, rows in topics
+        for subject, paper, ours, agrees in rows
+    ]
+
+
+def as_result(rows: list[Quote]) -> Result:
+    """The comparison in plain text, for its CSV file."""
+    names = ("topic", "place", "subject", "paper", "ours", "verdict")
+    columns = {name: tuple(plain(getattr(row, name)) for row in rows) for name in names}
+    return Result("The paper's numbers beside ours", {}, columns=columns)
+
+
+def compare(subject: str, printed: str, ours: Value) -> _Row:
+    """A printed decimal, with an optional uncertainty in brackets, against a value.
+
+    "0" stands for a statement that something vanishes.
+    """
+    number, _, bracket = re.split(r"(\(|$)", printed.rstrip(")"), maxsplit=1)
+    _, digits, exponent = Decimal(number).as_tuple()
+    unit = Fraction(10) ** int(exponent)
+    allowed = unit * Fraction(bracket or "1/2") if Fraction(number) else 0
+    agrees = abs(ours.center - Fraction(number)) <= allowed + ours.radius
+    shown = Value.measured(ours.center, ours.radius, max(3, len(digits) + 2))
+    return subject, f"${printed}$" if Fraction(number) else "none", latex_number(shown.text), agrees
+
+
+def _exact(number: sympy.Expr) -> Value:
+    return Value.measured(Fraction(str(sympy.N(number, 30))), Fraction(1, 10**21))
+
+
+def _percent(share: float) -> str:
+    return rf"{float(f'{100 * share:.2g}'):g}\%"
+
+
+def _fit(subject: str, paper: str, misses: "np.typing.ArrayLike") -> _Row:
+    worst = float(np.max(np.abs(misses)))
+    ours = f"off by up to {_percent(worst)}"
+    return f"{subject} (to {_percent(_FIT_TOLERANCE)})", paper, ours, worst <= _FIT_TOLERANCE
+
+
+def _table_one() -> Iterator[_Row]:
+    results = find_claim("table-one").results
+    for number in PRINTED_NUMBERS:
+        symbol, ours = results[number.result].args
+        yield compare(f"${inline(symbol)}$", number.text, _exact(ours))
+
+
+def _exchange(found: Found) -> Iterator[_Row]:
+    frozen, relaxed = (found["one mode", Spin.POLARIZED, x] for x in (Method.HARTREE, Method.HF))
+    low, high = frozen.rs[[0, -1]]
+    fitted = sympy.lambdify(r_s, _EXCHANGE_FIT)(frozen.rs)
+    subject = rf"fit of the polarized $\mathcal X_1^0$ for $r_s$ from {low:g} to {high:g}"
+    yield _fit(subject, f"${inline(_EXCHANGE_FIT)}$", fitted / frozen.exchange - 1)
+    cost = (relaxed.hartree_energy - frozen.hartree_energy) / frozen.rs ** (1 / 3)
+    ratios = (frozen.exchange - relaxed.exchange) / cost
+    ours = f"{ratios.min():.2f} to {ratios.max():.2f}"
+    yield (
+        "gain in exchange over rise in Hartree energy",
+        "about 2",
+        ours,
+        set(ratios.round()) == {2},
+    )
+
+
+def _spin(found: Found) -> Iterator[_Row]:
+    flat, relation = find_claim("strictly-2d").expressions, find_claim("polarization-relation")
+    # The Hartree term is the same for both spins, and the in-plane terms are those of the 2D gas.
+    kinetic = (flat["polarized"] - flat["unpolarized"]).coeff(r_s, -2) / r_s**2
+    exchange = X_1_0(1, r_s) - relation.expressions["relation"]
+    exchange = exchange.replace(X_1_0, lambda _, radius: _EXCHANGE_FIT.subs(r_s, radius))
+    root = sympy.nsolve(kinetic + sympy.nsimplify(exchange, rational=True) / r_s, r_s, 3, prec=30)
+    yield compare("$r_s$, from the paper's fit", "4.56", _exact(root))
+    for method, printed in ((Method.HARTREE, "4.45"), (Method.HF, "4.05")):
+        ours = found["transitions", method].values["spin"]
+        yield compare(f"$r_s$, {METHOD_NAMES[method]}", printed, ours)
+    yield compare("the same, as the conclusions quote it", "4", ours)
+    (root,) = sympy.solve(flat["polarized"] - flat["unpolarized"], r_s)
+    yield compare("$r_s$ in the strictly two-dimensional gas", "2", _exact(root))
+
+
+def _series_error(cut: Result, whole: Result) -> Fraction:
+    return max(abs(cut.values[x].center / whole.values[x].center - 1) for x in ("f0", "f1"))
+
+
+def _two_modes(found: Found) -> Iterator[_Row]:
+    span = f"$s$ from {SERIES_S[0]} to {SERIES_S[-1]}"
+    for order, words, level in ((40, r"1\%", 0.01), (120, "machine precision", 2.0**-52)):
+        errors = [_series_error(found["series", s, order], found["series", s]) for s in SERIES_S]
+        ends = (latex_number(Value.measured(end(errors), 0, 1).text) for end in (min, max))
+        subject = f"error of $f_0$ and $f_1$ at $n = {order}$, for {span} (reached for some $s$)"
+        yield subject, words, " to ".join(ends), min(errors) <= level
+
+    solutions = [found["hartree", share] for share in sorted((*TWO_MODE_C, *CURVE_C), key=float)]
+    fit = sympy.lambdify(c, _ALPHA_FIT + _ALPHA_RESIDUAL)
+    chosen = [x for x in solutions if 0 < float(x.c1) <= 0.2]
+    misses = [fit(float(x.c1)) / float(x.alpha) - 1 for x in chosen]
+    subject = rf"fit of ${inline(alpha)}$, with its correction, for $c \leq 0.2$"
+    yield _fit(subject, rf"${inline(_ALPHA_FIT)} + \ldots$", misses)
+    for subject, printed, numbers in (
+        ("$c/s^3$", "about constant", [float(x.c1 / x.s**3) for x in chosen]),
+        ("$f_0$", "within a factor 2", [float(x.f0) for x in chosen]),
+        ("$f_1$", "within a factor 2", [float(x.f1) for x in chosen]),
+    ):
+        low, high = min(numbers), max(numbers)
+        subject += r" for $c \leq 0.2$ (to a factor 2)"
+        yield subject, printed, f"{low:.3g} to {high:.3g}", high <= 2 * low
+
+
+def _onsets(found: Found) -> Iterator[_Row]:
+    for spin, printed in zip(Spin, ("1.3", "2.5"), strict=True):
+        ours = found["transitions", Method.HF].values[f"two_mode_{spin}"]
+        yield compare(f"second mode, {spin}, in the abstract", printed, ours)
+    for name, method, spin, printed, jump in _ONSETS:
+        values, key = found["transitions", method].values, f"{name}_{spin}"
+        which = "second" if name == "two_mode" else "third"
+        yield compare(
+            f"$r_s$ of the {which} mode, {spin}, {METHOD_NAMES[method]}", printed, values[key]
+        )
+        if jump:
+            yield compare(
+                f"jump in $c$ at the {which} mode's onset, {spin}, {METHOD_NAMES[method]}",
+                jump,
+                values[f"{key}_jump"],
+            )
+
+
+def _high_density() -> Iterator[_Row]:
+    for each in find_claim("modes-thomas-fermi").check().comparisons:
+        ours = each.printed if each.right is None else each.right
+        cells = (f"${inline(x)}$" for x in (each.printed.lhs, each.printed.rhs, ours.rhs))
+        subject, paper, derived = cells
+        yield f"{subject}, for many modes", paper, derived, each.right is None
+
+
+def _correlation(found: Found) -> Iterator[_Row]:
+    state = found["correlation",]
+    share = float(abs(state.correlation / state.total))
+    subject = f"its share of the HF energy at $r_s = {CORRELATION_RS}$"
+    yield subject, r"below 1\%", _percent(share), share < 0.01

@@ -1,0 +1,157 @@
+"""The reference tables: what the document shows, and the result that its CSV file holds."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from q2deg_runtime import Result, Value
+from q2deg_runtime.inputs import Method, Spin, spell
+from q2deg_runtime.output import latex_number
+from q2deg_runtime.phases.selection import exactly
+from q2deg_runtime.results import Cell
+from report.calculations import EQUAL_MODES, EXCHANGE_RS, SECOND_SOLVER, TWO_MODE_C, Found
+from report.derivations import Derivations
+from report.quoted import METHOD_NAMES
+
+_HEADINGS = {
+    "rs": "$r_s$",
+    "c1": "$c_1$",
+    "c2": "$c_2$",
+    "s": "$s$",
+    "m": "$m$",
+    "alpha": r"$\alpha$",
+    "f0": "$f_0$",
+    "f1": "$f_1$",
+    "v0": r"$v_\rho(0)$",
+    "total": "$E$",
+    "hartree_energy": r"$\mathcal E$",
+    "exchange": r"$\mathcal X$",
+    "correlation": r"$\mathcal C$",
+    "per_power": "$F(m)/m^{2/3}$",
+    "F": "$F(m)$",
+    "default_solver": "default solver",
+    "app_c_solver": r"scheme of App.~C",
+    **{method.value: name for method, name in METHOD_NAMES.items()},
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """``rows`` are LaTeX cells under a row of headings."""
+
+    name: str
+    caption: str
+    rows: Sequence[Sequence[str]]
+    data: Result
+
+
+def from_rows(rows: Sequence[Mapping[str, Cell]]) -> Result:
+    """A result whose columns are the keys of the first row."""
+    return Result("", {}, columns={name: tuple(row.get(name) for row in rows) for name in rows[0]})
+
+
+def _table(name: str, caption: str, rows: Sequence[Mapping[str, Cell]], digits: int = 20) -> Table:
+    def shown(cell: Cell) -> str:
+        if not isinstance(cell, Value):
+            return cell or ""
+        if not cell.radius:
+            return latex_number(spell(cell.center))
+        return latex_number(Value.measured(cell.center, cell.radius, min(digits, cell.digits)).text)
+
+    heading = [_HEADINGS.get(key, key) for key in rows[0]]
+    body = [[shown(row.get(key)) for key in rows[0]] for row in rows]
+    return Table(name, caption, [heading, *body], from_rows(rows))
+
+
+def tables(found: Found, derivations: Derivations) -> Iterator[Table]:
+    """All tables but Table I and the comparison with the paper."""
+    yield Table(
+        "coefficients",
+        "The first coefficients of the one-mode series, Eq.~(33)--(39). They are exact.",
+        [[f"${cell}$" for cell in row] for row in derivations.coefficient_rows],
+        derivations.coefficients,
+    )
+    yield _table(
+        "one-mode-exchange",
+        r"The exchange term $\mathcal X_1^0$ on the one-mode Hartree profile.",
+        [
+            {
+                "rs": exactly(Fraction(rs)),
+                **{spin.value: found["exchange", spin, rs].values["exchange"] for spin in Spin},
+            }
+            for rs in EXCHANGE_RS
+        ],
+    )
+    keys: tuple[str, ...] = ("c1", "s", "alpha", "f0", "f1", "hartree_energy")
+    yield _table(
+        "two-modes",
+        "The two-mode Hartree solution of Eq.~(45)--(52).",
+        [{key: found["hartree", c].values[key] for key in keys} for c in TWO_MODE_C],
+        digits=12,
+    )
+    yield _table(
+        "equal-modes",
+        "The Hartree energy $F(m)$ of $m$ equally filled modes. The last column tends to the "
+        r"constant of the Thomas--Fermi limit.",
+        [_equal_modes(m, found["equal", m].values["hartree_energy"]) for m in EQUAL_MODES],
+        digits=10,
+    )
+    keys = ("spin", "rs", "total", "hartree_energy", "exchange", "correlation", "c1", "c2")
+    yield _table(
+        "hartree-fock",
+        r"The full Hartree--Fock ground state of each spin. The correlation energy $\mathcal C$ is "
+        "Eq.~(57) on its density, and is not part of $E$. Higher modes are not listed.",
+        [
+            {key: row.get(key) for key in keys}
+            for spin in Spin
+            for row in _rows(found["ground", spin])
+        ],
+        digits=9,
+    )
+    yield _table(
+        "transitions",
+        "The $r_s$ of each transition, and the concentration with which a new mode opens.",
+        [
+            {
+                "transition": _transition_name(key),
+                **{method.value: found["transitions", method].values[key] for method in Method},
+            }
+            for key in found["transitions", Method.HF].values
+        ],
+        digits=7,
+    )
+    yield _table(
+        "second-solver",
+        "The polarized gas in full Hartree--Fock near the onset of its second mode: the energy at "
+        "fixed concentration by two independent solvers, and what the mode gains according to the "
+        "paper's own scheme. A negative gain means that the one-mode state is lower.",
+        [
+            {
+                "rs": exactly(Fraction(rs)),
+                "c1": exactly(Fraction(c)),
+                "default_solver": found["first solver", rs, c].values["total"],
+                "app_c_solver": found["second solver", rs, c].values["with_mode"],
+                "gain": found["second solver", rs, c].values["gain"],
+            }
+            for rs, c in SECOND_SOLVER
+        ],
+        digits=10,
+    )
+
+
+def _rows(result: Result) -> list[dict[str, Cell]]:
+    rows = zip(*result.columns.values(), strict=True)
+    return [dict(zip(result.columns, row, strict=True)) for row in rows]
+
+
+def _equal_modes(modes: int, energy: Value) -> dict[str, Cell]:
+    ratio = float(energy.center) / modes ** (2 / 3)
+    scaled = Value.measured(ratio, float(energy.radius) + 1e-15, energy.digits)
+    return {"m": exactly(Fraction(modes)), "F": energy, "per_power": scaled}
+
+
+def _transition_name(key: str) -> str:
+    words = {"two_mode_": "second mode, ", "three_mode_": "third mode, ", "_jump": ": jump"}
+    for part, text in words.items():
+        key = key.replace(part, text)
+    return key
