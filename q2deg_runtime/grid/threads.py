@@ -1,17 +1,18 @@
 """Keeps BLAS to one thread while the solver runs: at these sizes more threads only cost time."""
 
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
-import scipy.linalg  # noqa: F401  (loads the libraries that the controller must find)
 from threadpoolctl import ThreadpoolController
 
 
 @cache
-def _controller() -> Any:
+def _controller(with_scipy: bool) -> Any:
+    """Finding the libraries is slow, but must be repeated once SciPy has loaded its own BLAS."""
     return ThreadpoolController()
 
 
@@ -25,7 +26,8 @@ class _Limit:
     def __call__(self) -> Iterator[None]:
         with self._lock:
             if not self._callers:
-                self._undo.enter_context(_controller().limit(limits=1, user_api="blas"))
+                controller = _controller("scipy.linalg" in sys.modules)
+                self._undo.enter_context(controller.limit(limits=1, user_api="blas"))
             self._callers += 1
         try:
             yield

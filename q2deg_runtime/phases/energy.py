@@ -48,21 +48,23 @@ def energy(
     """
     selection = read_selection(rs, spin, method, c, modes, (density, mass, epsilon))
     count = read_digits(digits)
-    hartree, fixed, contenders = selection.method is Method.HARTREE, selection.fixed, None
-    if hartree and not fixed:
-        contenders = selection.contenders()
-        if [len(minimum.point.shares) for minimum in contenders] == [1]:
-            fixed = (Fraction(1),)
-    if hartree and fixed:
-        values = _from_series(selection, fixed, count)
-    else:
-        values = grid_values(selection, selection.solve(contenders))
+    values = _values(selection, count)
     for mode in range(selection.modes or 0):
         values.setdefault(f"c{mode}", exactly(Fraction(0)))
     if selection.sample:
         values |= _in_laboratory_units(selection.sample, values)
     inputs = selection.inputs | ({"digits": count} if count else {})
     return Result("Energy per electron", inputs, with_digits(values, count))
+
+
+def _values(selection: Selection, digits: int | None) -> dict[str, Value]:
+    hartree = selection.method is Method.HARTREE
+    if hartree and selection.fixed:
+        return _from_series(selection, selection.fixed, digits)
+    solution = selection.solve()
+    if hartree and len(solution.point.shares) == 1:
+        return _from_series(selection, (Fraction(1),), digits)
+    return grid_values(selection, solution)
 
 
 def grid_values(selection: Selection, solution: "Solution") -> dict[str, Value]:

@@ -73,11 +73,10 @@ def draw_profile(profile: Result, path: Path) -> None:
         potential.plot(u, mirrored("v_meV" if laboratory else "v"), color="black")
         potential.set(xlabel="$u$", ylabel="potential (meV)" if laboratory else "$v$")
         ratio = (profile.z_nm if laboratory else profile.z)[-1] / u[-1]
-        if 0 < ratio < np.inf:
-            top = density.secondary_xaxis(
-                "top", (lambda x: np.multiply(x, ratio), lambda z: np.divide(z, ratio))
-            )
-            top.set_xlabel("$z$ (nm)" if laboratory else "$z$ (Bohr radii)")
+        top = density.secondary_xaxis(
+            "top", (lambda x: np.multiply(x, ratio), lambda z: np.divide(z, ratio))
+        )
+        top.set_xlabel("$z$ (nm)" if laboratory else "$z$ (Bohr radii)")
 
 
 def draw_scan(scan: Result, path: Path) -> None:

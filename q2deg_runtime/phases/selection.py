@@ -25,13 +25,12 @@ from q2deg_runtime.results import Input
 from q2deg_runtime.values import Value
 
 if TYPE_CHECKING:
-    from q2deg_runtime.grid.concentrations import Minimum
-    from q2deg_runtime.grid.functional import Model
     from q2deg_runtime.grid.refinement import Solution
 
 Concentrations: TypeAlias = Number | Iterable[Number]
 
 MAX_MODES = 24
+RS = (Fraction(1, 10**20), Fraction(10**20))
 GRID_RS = (Fraction(1, 20), Fraction(1000))
 GRID_LEAST_SHARE = Fraction(1, 10**9)
 
@@ -72,8 +71,9 @@ class Selection:
         if not low <= self.rs <= high:
             shown = Value(self.rs, Fraction(0), 3).text
             raise InputError(
-                f"r_s must be from {spell(low)} to {spell(high)} here, not {shown}. Any r_s "
-                "works in `energy` and `profile` with the hartree method and modes = 1 or given c."
+                f"r_s must be from {spell(low)} to {spell(high)} here, not {shown}. A wider "
+                "range is open to `energy` and `profile` with method hartree, if modes is 1 or "
+                "c is given."
             )
         shares = self.concentrations or ()
         for mode, share in enumerate(shares):
@@ -85,25 +85,16 @@ class Selection:
                     "equal parity; give the larger concentration to the lower mode."
                 )
 
-    def contenders(self) -> "list[Minimum]":
-        """The local minima over the concentrations that may be the lowest."""
-        from q2deg_runtime.grid import refinement
-
-        return refinement.contenders(self._model(), self.modes or MAX_MODES)
-
-    def solve(self, contenders: "list[Minimum] | None" = None) -> "Solution":
+    def solve(self) -> "Solution":
         """The state on the grid, with error estimates."""
-        from q2deg_runtime.grid import refinement
-
-        if self.fixed:
-            return refinement.at_concentrations(self._model(), list(map(float, self.fixed)))
-        return refinement.lowest(contenders or self.contenders(), float(self.rs_error))
-
-    def _model(self) -> "Model":
-        from q2deg_runtime.grid.functional import Model
-
         self.check_grid()
-        return Model(float(self.rs), self.spin, self.method)
+        from q2deg_runtime.grid.functional import Model
+        from q2deg_runtime.grid.refinement import at_concentrations, contenders, lowest
+
+        model = Model(float(self.rs), self.spin, self.method)
+        if self.fixed:
+            return at_concentrations(model, list(map(float, self.fixed)))
+        return lowest(contenders(model, self.modes or MAX_MODES), float(self.rs_error))
 
 
 def read_selection(
@@ -125,6 +116,8 @@ def read_selection(
         raise InputError("the density is missing; give rs, or density, mass and epsilon.")
     else:
         radius = read_rs(rs)
+    if not RS[0] <= radius <= RS[1]:
+        raise InputError(f"r_s must be from {' to '.join(map(spell, RS))}; check the density.")
     if c is not None and modes is not None:
         raise InputError(
             "give either c, which fixes the concentrations, or modes, which finds them."
