@@ -1,11 +1,11 @@
 """The conditions on the plane and the norms, which fix the parameters of the double series."""
 
-from sympy import Expr, Integral, Rational, Sum, Symbol, exp, oo, powsimp, solve, sqrt, symbols
+from sympy import Add, Expr, Integral, Rational, Sum, Symbol, exp, oo, powsimp, solve, sqrt, symbols
 
 from derive.claim import Chapter, Verdict, claim
 from derive.derivation import Derivation, equation
 from derive.emit.formula import Formula, Target
-from derive.paper import two_mode_series
+from derive.paper import two_mode_orders, two_mode_series
 from derive.paper.modes_march import B_a
 from derive.paper.modes_virial import lambda_a
 from derive.paper.two_mode_series import (
@@ -41,9 +41,9 @@ def _on_plane(term: Expr) -> Expr:
 
 
 def _first_order(form: Expr) -> Expr:
-    low = sum(_term(form).subs({k: p, kp: q}) for p, q in ((0, 0), (1, 0), (0, 1)))
+    low = Add(*(_term(form).subs({k: p, kp: q}) for p, q in ((0, 0), (1, 0), (0, 1))))
     point = {s: Rational(1, 2), c: Rational(1, 2), alpha: 1, f0: 1, f1: 2}
-    return low.xreplace(two_mode_series.coefficients(1)).subs(point)
+    return low.xreplace(two_mode_orders.coefficients(1)).subs(point)
 
 
 @claim(

@@ -2,6 +2,7 @@
 
 from sympy import (
     Abs,
+    Add,
     Expr,
     Function,
     I,
@@ -28,7 +29,8 @@ from derive.paper.fermi_discs import c as shares
 from derive.paper.layer_energy import Ecal
 from derive.paper.scaled_energy import WAVES, Xcal, b, nu, rho_ab
 from derive.printed import Printed
-from derive.symbols import G_p, K_p, Y, Y_1, Y_2, c, c_a, c_b, r_s, u
+from derive.symbols import Y_1, Y_2, G_p, K_p, Y, c, c_a, c_b, r_s, u
+from derive.symbols import nu as x  # the positive wave number of the kernel's formulas
 
 CHAPTER = Chapter.MODES
 
@@ -71,7 +73,7 @@ def exchange(d: Derivation) -> None:
         r"$\tilde\rho_{01}$. Each term has the kernel at one of these pairs of concentrations:",
         *(term.atoms(Y).pop() for term in terms),
     )
-    closed, x = kernel.explicit(d), kernel.nu
+    closed = kernel.explicit(d)
     d.use(kernel.one_mode)
     d.use(kernel.two_modes)
 
@@ -92,7 +94,7 @@ def exchange(d: Derivation) -> None:
     def reduced(first: Expr, second: Expr, argument: Expr) -> Expr:
         return first * Y_1(argument / sqrt(first)) if first == second else Y_2(c, argument)
 
-    integrand = sum(terms).replace(Y, reduced)
+    integrand = Add(*terms).replace(Y, reduced)
     d.result("exchange", Symbol("Xcal_2"), weight * Integral(integrand, WAVES), "Their sum is")
 
 
@@ -102,7 +104,7 @@ def exchange(d: Derivation) -> None:
     domain=r"$0 < c < 1$; an even and an odd mode that decay exponentially",
 )
 def cancellation(d: Derivation) -> None:
-    x, product, dipole = kernel.nu, Function("rho_01")(u), Symbol("mu", positive=True)
+    product, dipole = Function("rho_01")(u), Symbol("mu", positive=True)
     folded = product * exp(-I * x * u) - product * exp(I * x * u)
     sine = -2 * I * product * sin(x * u)
     d.prove(

@@ -5,6 +5,7 @@ FLINT does the inner convolutions. All functions use the working precision.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from flint import arb, arb_mat, arb_poly
 
@@ -28,42 +29,42 @@ class DoubleSeries:
         self._a, self._b, self._aa, self._bb = ([arb_poly([1])] for _ in range(4))
         self._v = [arb_poly([])]
 
-    def extend(self, order: int) -> None:
+    def _extend(self, order: int) -> None:
         """Work out the coefficients through k + k′ = order."""
         s, orders = self._s, range(len(self._a), order + 1)
         with progress.stage("double series", sum(n**2 for n in orders)) as advance:
             for n in orders:
                 lower, upper = self._aa[-1], self._bb[-1].left_shift(1)
                 density = arb_poly([rules.density(lower[i], upper[i], s) for i in range(n + 1)])
-                self._v.append(_scaled(density, n, lambda k, kp: rules.v_factor(k, kp, s)))
+                self._v.append(_scaled(density, n, partial(rules.v_factor, s=s)))
                 for table, square, factor in (
                     (self._a, self._aa, rules.a_factor),
                     (self._b, self._bb, rules.b_factor),
                 ):
                     coupling = _convolution(self._v[1:], table)
-                    table.append(_scaled(coupling, n, lambda k, kp, rule=factor: rule(k, kp, s)))
+                    table.append(_scaled(coupling, n, partial(factor, s=s)))
                     half = 2 * _convolution(table[: (n + 1) // 2], table[n // 2 + 1 :])
                     square.append(half if n % 2 else half + table[n // 2] * table[n // 2])
                 advance(n**2)
 
-    def last_term(self, f0: arb, f1: arb) -> arb:
+    def _last_term(self, f0: arb, f1: arb) -> arb:
         """The size of the highest order in the slowest of the sums."""
         n = len(self._a) - 1
         return max(abs(n * f0**n * table[n](f1 / f0)).mid() for table in (self._a, self._b))
 
     def solve(self, order: int, f0: arb, f1: arb, bits: int) -> dict[str, arb]:
         """The keys of ``hartree`` from Eq. (49)-(52) cut at this order, starting from f0 and f1."""
-        self.extend(order)
+        self._extend(order)
         s, count = self._s, order + 1
-        even = _weighted(self._a[:count], lambda k, kp: conditions.even_weight(k, kp, s))
+        even = _weighted(self._a[:count], partial(conditions.even_weight, s=s))
         f0, f1 = _common_root(even, self._b[:count], f0, f1, bits)
 
         def total(table: _Table, weight: Callable[[int, int], arb]) -> arb:
             return arb_poly([row(f1 / f0) for row in _weighted(table[:count], weight)])(f0).mid()
 
         norms = (
-            total(self._aa, lambda k, kp: conditions.norm0_weight(k, kp, s, f0)),
-            total(self._bb, lambda k, kp: conditions.norm1_weight(k, kp, s, f1)),
+            total(self._aa, partial(conditions.norm0_weight, s=s, f0=f0)),
+            total(self._bb, partial(conditions.norm1_weight, s=s, f1=f1)),
         )
         alpha, c = conditions.alpha(*norms, s), conditions.concentration(*norms, s)
         v0 = total(self._v, lambda *_: conditions.v0_weight(alpha))
@@ -78,8 +79,8 @@ class DoubleSeries:
         """The same, at an order where the last term is below 2^−bits."""
         order, previous = 20, None
         while True:
-            self.extend(order)
-            excess = float(self.last_term(f0, f1).log_base(2)) + bits
+            self._extend(order)
+            excess = float(self._last_term(f0, f1).log_base(2)) + bits
             if excess < 0:
                 return self.solve(order, f0, f1, bits)
             more = 20

@@ -6,7 +6,7 @@ from fractions import Fraction
 from q2deg_runtime.errors import InputError
 from q2deg_runtime.inputs import spell
 
-MAX_MODES = 24
+MAX_MODES = 16
 LEAST_OUTERMOST = Fraction(1, 10**12)
 
 

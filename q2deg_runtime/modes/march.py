@@ -95,7 +95,8 @@ def march(
     position = math.ceil(start / 2**level)  # in units of the step
     potential, factors = [mpz(0), mpz(0)], [[mpz(1) << scale, mpz(0)] for _ in decays]
     fixed_shares = [fixed(share, 2 * scale) for share in shares]  # they may be tiny
-    panels, norms, mean_potential = [], [arb(0)] * len(decays), arb(0)
+    panels: list[Panel] = []
+    norms, mean_potential = [arb(0)] * len(decays), arb(0)
     while position and not (
         until is not None and arb((-int(potential[0]), -scale - 2 * level)) > until
     ):

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cache
 
 from q2deg_runtime.errors import InputError
+from q2deg_runtime.inputs import spell
 from q2deg_runtime.modes.guess import starting_guess
 from q2deg_runtime.modes.shooting import Shooting
 
@@ -17,7 +18,7 @@ def shooting_at_ratio(s: Fraction) -> Shooting:
     """A solver for this s, started from the concentration that gives it in double precision."""
     if s < LEAST_RATIO:
         raise InputError(
-            f"s is below {float(LEAST_RATIO)}, where the upper mode is too wide to solve for; "
+            f"s is below {spell(LEAST_RATIO)}, where the upper mode is too wide to solve for; "
             "raise it, or give 0."
         )
     if s >= 1 or math.log(s) > _full() + 1e-6:

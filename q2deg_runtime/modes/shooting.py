@@ -20,7 +20,7 @@ from q2deg_runtime.values import as_fraction
 _GUESS_BITS = 20
 _ROUGH_BITS = 20  # the least accuracy of a Jacobian
 _POOR_BITS = 10
-_ITERATIONS = 60
+_ITERATIONS, _RENEWALS = 40, 7
 
 
 class Shooting:
@@ -45,12 +45,14 @@ class Shooting:
     def solve(self, bits: int) -> State:
         """The solution, whose last Newton correction is below 2^−bits."""
         with progress.stage(f"solving to {bits} bits", bits**3) as advance:
-            done = 0
+            done = renewals = 0
             for _ in range(_ITERATIONS):
                 # A better Jacobian costs 2m marches, so it is renewed only for a large gain.
                 possible = max(_ROUGH_BITS, min(bits // 4, self._accuracy))
                 renewed = self._gain < _POOR_BITS or possible > 1.9 * max(self._gain, _ROUGH_BITS)
                 if renewed:
+                    if (renewals := renewals + 1) > _RENEWALS:
+                        break
                     self._linearise(possible)
                 target = min(bits, self._accuracy + self._gain + 8)
                 with ball_precision(2 * (target + self._guard)):

@@ -169,7 +169,10 @@ def _numbers(state: State, listed: int) -> dict[str, Any]:
 
 def _notes(solved: int, listed: int) -> tuple[str, ...]:
     if (solved, listed) == (1, 2):
-        return ("Mode 1 is empty and not bound: this is the one-mode solution, with s = f1 = 0.",)
+        return (
+            "Mode 1 is empty and not bound: this is the one-mode solution, with s = f1 = 0.",
+            "As c tends to 0, s and lambda1 vanish but f1 does not.",
+        )
     if solved < listed:
         return (f"The modes above {solved - 1} are empty, and their eigenvalues are left out.",)
     return ()

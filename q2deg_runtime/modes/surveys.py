@@ -11,7 +11,7 @@ from q2deg_runtime.modes.double_series import MAX_ORDER, DoubleSeries
 from q2deg_runtime.modes.limits import MAX_MODES, solution_digit_limit
 from q2deg_runtime.modes.solution import hartree
 from q2deg_runtime.precision import DEFAULT_DIGITS, as_ball, converge
-from q2deg_runtime.results import Result
+from q2deg_runtime.results import Input, Result
 from q2deg_runtime.values import Value
 
 
@@ -27,11 +27,11 @@ def truncated_series(s: Number, order: Number, digits: Number = DEFAULT_DIGITS) 
     limit = hartree(s=ratio, digits=6).values
 
     def evaluate(ctx: mpmath.MPContext) -> dict[str, arb]:
-        start = (as_ball(limit[name].center) for name in ("f0", "f1"))
-        found = DoubleSeries(as_ball(ratio)).solve(cut, *start, bits=ctx.prec - 16)
+        f0, f1 = (as_ball(limit[name].center) for name in ("f0", "f1"))
+        found = DoubleSeries(as_ball(ratio)).solve(cut, f0, f1, ctx.prec - 16)
         return {name: found[name] for name in ("f0", "f1")}
 
-    inputs = {"s": ratio, "order": cut, "digits": count}
+    inputs: dict[str, Input] = {"s": ratio, "order": cut, "digits": count}
     return Result("Truncated double series", inputs, converge(evaluate, count))
 
 
