@@ -85,7 +85,8 @@ def _first_guess(mesh: Mesh, concentrations: Array) -> Array:
 
 def _interpolated(start: Solution, mesh: Mesh) -> Array:
     """The modes on another grid, and zero where the old one does not reach."""
-    return np.nan_to_num(CubicSpline(start.mesh.u, start.modes, axis=-1, extrapolate=False)(mesh.u))
+    spline = CubicSpline(start.mesh.u, start.modes, axis=-1, extrapolate=False)
+    return np.asarray(np.nan_to_num(spline(mesh.u)))
 
 
 def _descend(
@@ -128,9 +129,10 @@ def _downhill(mesh: Mesh, modes: Array, gradient: Array, model: Array | None) ->
     """The minimum of the model, among changes orthogonal to each mode and to those below it."""
     if model is None:
         return -gradient
-    direction = np.empty_like(modes)
+    direction, wall = np.empty_like(modes), np.eye(1, mesh.size, mesh.size - 1)
     for a in range(len(modes)):
-        fixed = modes[a % 2 : a + 1 : 2]
+        # An odd change vanishes at u_max by itself. An even one must be held there.
+        fixed = modes[1 : a + 1 : 2] if a % 2 else np.vstack([modes[: a + 1 : 2], wall])
         solved = fft.irfft(fft.rfft(np.vstack([gradient[a], fixed])) / model[a])
         overlaps = fixed @ solved.T
         direction[a] = np.linalg.solve(overlaps[:, 1:], overlaps[:, 0]) @ solved[1:] - solved[0]

@@ -31,7 +31,7 @@ def exchange_weights(
         # The difference from the auxiliary function vanishes at ν = 0, where ρ̃_aa = 1. So the
         # subtraction of Eq. (B3) amounts to giving that point what the others miss of e_2.
         tau = subtraction.matching_tau(variance / 2)
-        nu = step * np.arange(1, np.ceil(_REACH / (tau * step)) + 1)
+        nu = step * np.arange(1, int(_REACH / (tau * step)) + 2)
         summed = step * subtraction.e_2_integrand(nu, beta, tau, c_a, g_p).sum()
         weights[0] = 2 * (subtraction.e_2(beta, tau, c_a, g_p) - summed) / beta
     if padding > 1:

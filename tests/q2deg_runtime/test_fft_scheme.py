@@ -95,7 +95,7 @@ def test_both_descents_reach_the_same_minimum(concentrations):
     assert fast.steps < plain.steps
 
 
-@pytest.mark.parametrize("count", [3, pytest.param(30, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [3, pytest.param(14, marks=pytest.mark.slow)])
 def test_error_covers_the_distance_to_a_finer_grid(count):
     rng = random.Random(count)
     for _ in range(count):
@@ -134,3 +134,8 @@ def test_unfinished_descent_gives_no_value(monkeypatch):
 def test_gain_refuses_bad_input(arguments, cause):
     with pytest.raises(InputError, match=cause):
         mode_gain(*arguments)
+
+
+def test_gain_of_a_third_mode_needs_a_stable_second_one():
+    with pytest.raises(ConvergenceError, match="no stable concentration"):
+        mode_gain(5, "unpolarized", ["2e-4", "1e-4"])

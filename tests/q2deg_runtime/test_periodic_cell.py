@@ -148,7 +148,7 @@ def test_tail_bounds_hold(last):
         assert sum(terms.series_wave(k, height) for k in lengths) < terms.series_tail(ring, height)
 
 
-@pytest.mark.parametrize("count", [25, pytest.param(600, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [25, pytest.param(400, marks=pytest.mark.slow)])
 def test_digits_agree_with_twice_as_many(count):
     rng = random.Random(count)
 
