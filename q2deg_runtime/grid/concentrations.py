@@ -6,6 +6,7 @@ deeper one lies further out. Each new mode is therefore given a large share, and
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Minimum:
     iterates: tuple[Point, ...]
     hessian: Array
 
-    @property
+    @cached_property
     def total(self) -> float:
         """The energy in Hartree per electron."""
         return self.point.terms()["total"]

@@ -110,6 +110,18 @@ class Tangent:
         )
 
 
+def canonical(point: Point) -> Point:
+    """The same point, with tied modes mixed into eigenstates of their common operator."""
+    groups = {tuple(np.flatnonzero(row)) for row in tied(point) if row.sum() > 1}
+    if not groups:
+        return point
+    modes, multipliers = point.modes.copy(), Tangent(point).multipliers()
+    for members in map(list, groups):
+        _, mixing = np.linalg.eigh(multipliers[np.ix_(members, members)])
+        modes[members] = mixing.T @ point.modes[members]
+    return Point(point.functional, modes)
+
+
 class Curvature:
     """A factored Hessian, shifted by at least ``shift`` times each mode's kinetic energy."""
 
@@ -175,7 +187,7 @@ def relax(
 
     ``nearby`` is a factor from slightly different concentrations, used for as long as it works.
     """
-    point = orthonormal(functional, modes)
+    point = canonical(orthonormal(functional, modes))
     curvature, fresh, last = nearby or Curvature(point), not nearby, np.inf
     for _ in range(_MAX_STEPS):
         step = curvature.response(point.gradient(), point)

@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from q2deg_runtime.errors import ConvergenceError
 from q2deg_runtime.grid.concentrations import Minimum, ladder, modes_at_least, polish
 from q2deg_runtime.grid.functional import Model, Point
-from q2deg_runtime.grid.newton import ROUNDING
+from q2deg_runtime.grid.newton import ROUNDING, tied
 from q2deg_runtime.grid.resolution import DEGREES, solve
 from q2deg_runtime.grid.threads import one_blas_thread
 from q2deg_runtime.progress import stage
@@ -18,8 +20,11 @@ SAFETY = 2
 
 _TARGET = 2e-11  # an error below 2.5e-11 always leaves nine decimals that round one way
 _ACCEPTED = 1e-8  # on the finest mesh
-_CLOSE = 1e-7  # relative energies that the search mesh does not tell apart
+# The search mesh errs in the relative gap between two minima by some 10 times less than this
+# multiple of the extra mode's concentration, plus this constant.
+_CLOSE_PER_SHARE, _CLOSE = 3e-6, 1e-8
 _FEW_MODES = 3
+_TIED_MIXING = 0.01
 
 
 def observables(point: Point) -> dict[str, float]:
@@ -47,11 +52,14 @@ class Solution:
         sizes = {name: 2 * abs(x) for name, x in best.items()}
         if len(self.point.shares) > 1:
             sizes |= {name: 4.0 for name in best if name != "correlation"}
+        # Tied modes stay canonical, though a slight mixing would profit from their difference.
+        differences = np.subtract.outer(self.point.shares, self.point.shares)[tied(self.point)]
+        floor = ROUNDING + _TIED_MIXING * float(differences.max())
         sizes["total"] = 2 * self.point.magnitude + abs(best["total"])
         return {
             name: (
                 x,
-                SAFETY * sum(abs(rival[name] - x) for rival in rivals) + ROUNDING * sizes[name],
+                SAFETY * sum(abs(rival[name] - x) for rival in rivals) + floor * sizes[name],
             )
             for name, x in best.items()
         }
@@ -135,8 +143,13 @@ def _lowest_rungs(model: Model, most: int, first: int) -> list[Minimum]:
         for minimum in ladder(model, most, first):
             minima.append(minimum)
             advance(1)
-    least = min((minimum.total for minimum in minima), default=0)
-    return [x for x in minima if x.total - least < _CLOSE * x.point.magnitude]
+    return [x for x in minima if not any(_clearly_lower(other, x) for other in minima)]
+
+
+def _clearly_lower(first: Minimum, second: Minimum) -> bool:
+    share = min(first.point.shares[-1], second.point.shares[-1])
+    margin = (_CLOSE_PER_SHARE * share + _CLOSE) * first.point.magnitude
+    return bool(first.total + margin < second.total)
 
 
 @one_blas_thread()

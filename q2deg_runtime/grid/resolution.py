@@ -19,7 +19,8 @@ DEGREES = (5, 11, 13, 16, 20)
 _TOLERANCES = (1e-6, *[1e-13] * (len(DEGREES) - 1))
 _REACH = (35, 70, 115, 200, 350)  # the length of the mesh for a single mode
 _FIRST_WIDTH, _GROWTH = 1.2, 1.6
-_NARROWEST, _DIP_WIDTH = 0.02, 2.0
+_DIP_WIDTH, _LEAST_DIP = 2.0, 0.02
+_NARROWEST = 2e-4  # an element any narrower costs more in rounding than it gains
 _MIXING = 0.3
 
 _mesh = lru_cache(maxsize=8)(Mesh)
@@ -40,7 +41,7 @@ def graded_mesh(
     edges = [_FIRST_WIDTH * (_GROWTH**k - 1) / (_GROWTH - 1) for k in range(count + 1)]
     # Where odd modes prevail the density nearly vanishes at the plane, and its cube root is sharp.
     dip = math.sqrt(sum(concentrations[::2]))
-    while edges[1] > max(_DIP_WIDTH * dip, _NARROWEST):
+    while edges[1] > max(_DIP_WIDTH * dip, _LEAST_DIP):
         edges.insert(1, edges[1] / 3)
     for kink in kinks:
         if kink > _NARROWEST:

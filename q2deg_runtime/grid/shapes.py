@@ -6,22 +6,12 @@ import numpy as np
 
 from q2deg_runtime.grid.functional import Point
 from q2deg_runtime.grid.mesh import Array
-from q2deg_runtime.grid.newton import ROUNDING, Tangent, tied
+from q2deg_runtime.grid.newton import ROUNDING, canonical
 from q2deg_runtime.grid.refinement import SAFETY, Solution
 
 _LOBE = 0.2  # of a mode's peak; exchange lends it smaller lobes from the modes further out
 _DIED_OUT = 1e-3  # of a mode's peak
 _BLOCK = 1000  # points sampled at one time
-
-
-def _canonical(point: Point) -> Array:
-    """The modes, with those of equal parity and concentration mixed into eigenstates."""
-    modes, multipliers = point.modes.copy(), Tangent(point).multipliers()
-    for group in {tuple(np.flatnonzero(row)) for row in tied(point)}:
-        members = list(group)
-        _, mixing = np.linalg.eigh(multipliers[np.ix_(members, members)])
-        modes[members] = mixing.T @ point.modes[members]
-    return modes
 
 
 def _sampled(point: Point, modes: Array, u: Array) -> Array:
@@ -37,13 +27,13 @@ class Shapes:
 
     def __init__(self, solution: Solution, other_rs: float | None) -> None:
         self._point, mesh = solution.point, solution.point.mesh
-        self._modes = _canonical(self._point)
+        self._modes = canonical(self._point).modes.copy()
         for mode in self._modes:
             mode *= np.sign(mode[np.abs(mode) > _LOBE * np.abs(mode).max()][-1])
         best = _sampled(self._point, self._modes, mesh.nodes)
         change = ROUNDING * np.abs(best)
         for rival in (*solution.rivals, *([solution.shifted(other_rs)] if other_rs else [])):
-            rows = _sampled(rival, _canonical(rival), mesh.nodes)
+            rows = _sampled(rival, canonical(rival).modes, mesh.nodes)
             rows[2:] *= np.sign((rows[2:] * best[2:]) @ mesh.weights)[:, None]
             change += np.abs(rows - best)
         # At one point two meshes may agree by chance, so each element takes its largest change,

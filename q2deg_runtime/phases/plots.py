@@ -21,6 +21,7 @@ PlotFile: TypeAlias = str | os.PathLike[str]
 _SUFFIXES = (".png", ".pdf", ".svg")
 _STYLES = {Spin.UNPOLARIZED: ("C0", "o"), Spin.POLARIZED: ("C3", "s")}
 _FEW_MODES = 4
+_VISIBLE = 0.01  # of a mode's peak
 _LOCK = threading.Lock()  # matplotlib's fonts and its parser of formulas are shared
 
 
@@ -48,8 +49,11 @@ def _panels(count: int, title: str, path: Path) -> Iterator[Sequence["Axes"]]:
     write_whole(path, stream.getvalue())
 
 
-def draw_profile(profile: Result, path: Path) -> None:
-    """ρ, the modes and v on both sides of the plane, against u below and z above."""
+def draw_profile(profile: Result, path: Path, *, crop: bool) -> None:
+    """ρ, the modes and v on both sides of the plane, against u below and z above.
+
+    ``crop`` leaves out the tails, where nothing could be seen.
+    """
     import numpy as np
 
     laboratory, inputs = "z_nm" in profile.columns, profile.inputs
@@ -72,6 +76,11 @@ def draw_profile(profile: Result, path: Path) -> None:
             waves.legend(fontsize="small", frameon=False, loc="upper left")
         potential.plot(u, mirrored("v_meV" if laboratory else "v"), color="black")
         potential.set(xlabel="$u$", ylabel="potential (meV)" if laboratory else "$v$")
+        if crop:
+            size = np.abs([getattr(profile, f"psi{mode}") for mode in modes])
+            visible = (size >= _VISIBLE * size.max(axis=1, keepdims=True)).any(axis=0)
+            end = profile.u[visible][-1] or u[-1]
+            potential.set_xlim(-end, end)
         ratio = (profile.z_nm if laboratory else profile.z)[-1] / u[-1]
         top = density.secondary_xaxis(
             "top", (lambda x: np.multiply(x, ratio), lambda z: np.divide(z, ratio))

@@ -80,7 +80,7 @@ def profile(
     cells = {name: tuple(column) for name, column in columns.items()}
     result = Result("Profile", inputs, with_digits(values, count), cells)
     if path:
-        draw_profile(result, path)
+        draw_profile(result, path, crop=end is None)
     return result
 
 

@@ -119,14 +119,16 @@ def test_modes_are_orthonormal_under_another_quadrature(shares):
     assert (both * measure) @ both.T == pytest.approx(np.eye(len(both)), abs=1e-13)
 
 
-def test_energy_is_smooth_where_two_modes_of_equal_parity_hold_equal_shares():
-    model = Model(1, UP, Method.HF)
-    totals = [
-        at_concentrations(model, (0.35 + gap, 0.3, 0.35 - gap)).estimates["total"][0]
-        for gap in (0, 1e-10, 1e-8, 1e-6)
-    ]
-    slopes = (np.array(totals[1:]) - totals[0]) / (1e-10, 1e-8, 1e-6)
-    assert slopes == pytest.approx(slopes[-1], rel=0.02)
+@pytest.mark.parametrize("rs", [0.3, 20])
+def test_errors_hold_where_two_modes_of_equal_parity_are_nearly_tied(rs):
+    equal, tied, free, apart = (
+        at_concentrations(Model(rs, UP, Method.HF), (0.35 + gap, 0.3, 0.35 - gap)).estimates
+        for gap in (0, 1e-10, 1e-9, 1e-7)
+    )
+    for found, fraction in ((tied, 1e-3), (free, 1e-2)):
+        for name, (value, error) in found.items():
+            between = equal[name][0] + fraction * (apart[name][0] - equal[name][0])
+            assert abs(value - between) <= error + equal[name][1] < 1e-10, name
 
 
 @pytest.mark.parametrize("method", [Method.HF, Method.HF_LDA])
@@ -192,6 +194,7 @@ EDGES = [
     (Model(4, UP, Method.HF), (4e-5, 1 - 4e-5)),
     (Model(0.4, UP, Method.HF_LDA), (0, 1)),
     (Model(0.9, BOTH, Method.HF_LDA), (1,)),
+    (Model(0.9195187, BOTH, Method.HF_LDA), (1,)),  # only the very peak is on the dense branch
     (Model(1000, UP, Method.HF_LDA), (1,)),
     (Model(0.05, BOTH, Method.HF), (1 - 1e-9, 1e-9)),
 ]
