@@ -1,6 +1,7 @@
 """Exact zero testing. Every tactic is sufficient, none necessary: undecided counts as not zero."""
 
 from collections import defaultdict
+from collections.abc import Container
 from random import Random
 
 import sympy
@@ -13,8 +14,9 @@ _SAMPLE_DIGITS = 40
 def vanishes(expression: Expr) -> bool:
     """Whether an exact argument shows the expression to be identically zero.
 
-    Sums and integrals over equal ranges are compared term by term. Real symbols must be
-    parametrised so that the domain is connected and includes values between 0.1 and 0.4.
+    Sums and integrals over equal ranges are compared term by term. Logarithms are combined on the
+    branch that holds where positive symbols lie between 0.1 and 0.4, and real ones on both sides
+    of zero. A claim must parametrise its domain so that it is connected and includes those values.
     """
     expression = sympy.sympify(expression)
     if expression.has(sympy.Float):
@@ -24,9 +26,10 @@ def vanishes(expression: Expr) -> bool:
     parts = _termwise(expression)
     if parts is not None:
         return all(vanishes(part) for part in parts)
-    sampled = _zero_at_a_sample(expression)
-    if sampled is False:
+    samples = {_zero_at_a_sample(expression, sign) for sign in (1, -1)}
+    if False in samples:
         return False
+    sampled = samples == {True}
     return bool(
         _algebraic_zero(expression)
         # A product of arguments equal to 1 leaves a multiple of 2πi, which the sample rules out.
@@ -37,15 +40,12 @@ def vanishes(expression: Expr) -> bool:
 
 def _termwise(expression: Expr) -> list[Expr] | None:
     """Split a linear combination of sums and integrals into one integrand per range."""
-    walk = sympy.preorder_traversal(expression)
-    markers = {}
-    for node in walk:
-        if isinstance(node, Sum | Integral):
-            markers[node] = Dummy()
-            walk.skip()
+    markers = {node: Dummy() for node in _outermost_operators(expression)}
     if not markers:
         return None
     linear = expression.xreplace(markers)
+    if _hides(expression, markers):
+        return None
     by_range: dict[object, Expr] = defaultdict(lambda: sympy.S.Zero)
     for node, marker in markers.items():
         weight = linear.diff(marker)
@@ -55,15 +55,35 @@ def _termwise(expression: Expr) -> list[Expr] | None:
     return [*by_range.values(), linear.xreplace(dict.fromkeys(markers.values(), sympy.S.Zero))]
 
 
-def _zero_at_a_sample(expression: Expr) -> bool | None:
-    """Evaluate at one point, to reject quickly; None where the expression has no value."""
+def _hides(expression: Expr, operators: Container[Expr]) -> bool:
+    """Whether one of the operators also stands inside something that need not be linear."""
+    if expression in operators:
+        return False
+    if isinstance(expression, Add | Mul):
+        return any(_hides(part, operators) for part in expression.args)
+    return any(node in operators for node in sympy.preorder_traversal(expression))
+
+
+def _outermost_operators(expression: Expr) -> list[Expr]:
+    """The sums and integrals that are reached through additions and products alone."""
+    if isinstance(expression, Sum | Integral):
+        return [expression]
+    parts = expression.args if isinstance(expression, Add | Mul) else ()
+    return [node for part in parts for node in _outermost_operators(part)]
+
+
+def _zero_at_a_sample(expression: Expr, sign: int) -> bool | None:
+    """Evaluate at one point, to reject quickly; None where the expression has no value.
+
+    Symbols that may be of either sign get the one given.
+    """
     if expression.has(Derivative, Integral, Sum):
         return None
     random = Random(0)
     point = {
         symbol: sympy.Integer(random.randint(2, 9))
         if symbol.is_integer
-        else Rational(random.randint(100, 400), -1009 if symbol.is_negative else 1009)
+        else Rational(random.randint(100, 400), 1009) * _sign_of(symbol, sign)
         for symbol in sympy.ordered(expression.atoms(sympy.Symbol))
         if symbol not in {base.label for base in expression.atoms(sympy.IndexedBase)}
     }
@@ -77,12 +97,18 @@ def _zero_at_a_sample(expression: Expr) -> bool | None:
     return bool(abs(Add(*terms)) < scale * Rational(1, 10 ** (_SAMPLE_DIGITS - 10)))
 
 
+def _sign_of(symbol: Expr, free: int) -> int:
+    return 1 if symbol.is_nonnegative else -1 if symbol.is_nonpositive else free
+
+
 def _algebraic_zero(expression: Expr) -> bool:
     canonical = expression.replace(
         lambda node: node.is_Pow and node.exp.is_Rational and not node.exp.is_Integer,
         lambda root: sympy.factor(sympy.expand(root.base)) ** root.exp,
     )
-    return bool(sympy.expand(sympy.numer(sympy.together(canonical))) == 0)
+    numerator, denominator = sympy.fraction(sympy.together(canonical))
+    factors = (factor.as_base_exp()[0] for factor in Mul.make_args(denominator))
+    return bool(sympy.expand(numerator) == 0 and all(sympy.expand(x) != 0 for x in factors))
 
 
 def _logarithmic_zero(expression: Expr) -> bool:

@@ -50,7 +50,10 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement, the forms that the paper prints for it, and the function that derives it."""
+    """A statement, the forms that the paper prints for it, and the function that derives it.
+
+    ``remarks`` record slips of notation and conditions that the paper leaves unstated.
+    """
 
     id: str
     title: str
@@ -59,6 +62,7 @@ class Claim:
     verdict: Verdict
     printed: tuple[Printed | PrintedNumber, ...] = field(repr=False)
     body: Callable[[Derivation], None] = field(repr=False)
+    remarks: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def derivation(self) -> Derivation:
@@ -84,7 +88,8 @@ class Claim:
             comparisons = tuple(form.compare(derivation.results) for form in self.printed)
         except DerivationError as error:
             return Outcome(self, None, failure=str(error))
-        own = Verdict.CHECKED if derivation.rests_on_numerics else Verdict.PROVED
+        exact = comparisons or any(step.evidence == "exact" for step in derivation.steps)
+        own = Verdict.PROVED if exact and not derivation.rests_on_numerics else Verdict.CHECKED
         earned = max([own, *(each.verdict for each in comparisons)], key=list(Verdict).index)
         failure = "" if earned is self.verdict else f"earned '{earned}', not '{self.verdict}'"
         return Outcome(self, earned, comparisons, failure)
@@ -105,6 +110,9 @@ def claim(
     domain: str,
     printed: Sequence[Printed | PrintedNumber] = (),
     verdict: Verdict = Verdict.PROVED,
+    remarks: Sequence[str] = (),
 ) -> Callable[[Callable[[Derivation], None]], Claim]:
     """Turn a derivation function into a claim. ``equations`` are the paper's numbers."""
-    return lambda body: Claim(id, title, tuple(equations), domain, verdict, tuple(printed), body)
+    return lambda body: Claim(
+        id, title, tuple(equations), domain, verdict, tuple(printed), body, tuple(remarks)
+    )

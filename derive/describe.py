@@ -35,6 +35,7 @@ def _record(outcome: Outcome) -> dict[str, object]:
         "passed": outcome.passed,
         "failure": plain(outcome.failure) or None,
         "domain": plain(claim.domain),
+        "remarks": [plain(remark) for remark in claim.remarks],
         "uses": claim.derivation.uses if outcome.verdict else [],
         "evidence": [
             {"kind": step.evidence, "text": plain(step.text)} for step in steps if step.evidence
@@ -75,7 +76,7 @@ def page(outcome: Outcome) -> str:
                 _paragraph(f"{each.explanation} {each.evidence} Derived:".strip()),
                 _display(each.right),
             ]
-    return "\n\n".join(blocks)
+    return "\n\n".join([*blocks, *(_paragraph(f"Remark. {x}") for x in claim.remarks)])
 
 
 def _paragraph(prose: str) -> str:

@@ -47,6 +47,7 @@ class Page:
     passages: tuple[Passage, ...]
     confirmed: int
     errata: tuple[Erratum, ...]
+    remarks: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -155,4 +156,5 @@ def _page(outcome: Outcome) -> Page:
         tuple(Passage(step.text, step.evidence, displays(step.equations)) for step in steps),
         len(outcome.comparisons) - len(errata),
         errata,
+        claim.remarks,
     )

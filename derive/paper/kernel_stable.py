@@ -75,16 +75,16 @@ def stable_form(d: Derivation) -> None:
         written_out(plain.diff(q)),
     )
     slope = (nu * plain.diff(nu)).together()
-    gap = Symbol("delta", positive=True)
-    d.prove(
-        r"As $\nu \to 0$, with unequal or equal concentrations, the logarithmic slope tends to a "
-        r"constant. That continues the kernel to where $\nu^2$ underflows:",
-        *(
-            limit(written_out(slope).subs(c_a, larger), nu, 0) + 4 * c_b
-            for larger in (c_b + gap, c_b)
-        ),
+    unequal, equal = (
+        limit(written_out(slope).subs(c_a, larger), nu, 0)
+        for larger in (c_b + Symbol("delta", positive=True), c_b)
     )
-    d.result("slope", Symbol("sigma"), -4 * c_b)
+    d.prove(
+        r"As $\nu \to 0$, with unequal or equal concentrations, the logarithmic slope tends to one "
+        r"constant. That continues the kernel to where $\nu^2$ underflows:",
+        unequal - equal,
+    )
+    d.result("slope", Symbol("sigma"), equal)
     d.say(r"$\tilde Y_1$ and $\tilde Y_2$ are this form at their concentrations.")
 
 

@@ -48,18 +48,23 @@ def units(d: Derivation) -> None:
 
     confinement = d.use(layer_energy.confinement)
     stretch = confinement["stretch"] / length
-    d.result(
+    density = d.result(
         "density",
         Symbol("n"),
         sigma_0 * rho * stretch,
         r"The scaled density $\rho$ stands for this many electrons in a unit of volume:",
     )
-    d.result(
+    potential = d.result(
         "potential",
         Symbol("V"),
         energy * v * confinement["stretch"] ** 2 * Rational(1, 2),
         "In Eq.~(25) the potential stands beside a bare second derivative, so its unit is that of "
         "the kinetic energy. An electron's electrostatic energy is",
+    )
+    curvature = potential.subs(v, -rho) * stretch**2
+    d.prove(
+        "With these units, Eq.~(21) is Gauss's law in the material.",
+        (curvature + 4 * pi * energy * length * density).subs(r_s, radius),
     )
 
 

@@ -95,7 +95,7 @@ def potential_recurrence(d: Derivation) -> None:
 @claim(
     "one-mode-moments",
     "Every entry of Table I from five sums",
-    domain=r"$0 < f_0 < 96$",
+    domain=r"$0 < f_0 < 96$, with $\psi_0(0) > 0$",
 )
 def moments(d: Derivation) -> None:
     term, rules = _potential_term(d), d.use(recurrence)
@@ -194,11 +194,18 @@ def tail(d: Derivation) -> None:
         _nonnegative(half - ratio, n, _FEWEST_TERMS),
         show=(Le(ratio, half, evaluate=False),),
     )
-    d.result(
+    bound = d.result(
         "tail",
         Function("B")(first),
         (term.subs(n, first) / (1 - half)).powsimp(),
         r"The terms with $n \geq N$ therefore sum, in absolute value, to no more than",
+    )
+    # The drop in units of the term falls as f₀ rises, so the end of the domain is the worst case.
+    drop = ((bound - bound.subs(first, first + 1)) / term.subs(n, first)).simplify()
+    d.require(
+        "Indeed $B$ is positive, and drops from $N$ to $N + 1$ by at least the bounding term.",
+        bool(bound.is_positive and drop.diff(f0).is_negative)
+        and _nonnegative(drop.subs(f0, _LARGEST_F0) - 1, first, _FEWEST_TERMS),
     )
 
 

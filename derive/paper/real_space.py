@@ -10,6 +10,7 @@ from sympy import (
     I,
     Integer,
     Integral,
+    Matrix,
     Max,
     N,
     Rational,
@@ -29,6 +30,7 @@ from sympy import (
     solve,
     sqrt,
     symbols,
+    trigsimp,
 )
 
 from derive.claim import Chapter, Claim, claim
@@ -91,11 +93,16 @@ def overlap(d: Derivation) -> None:
     )
     area = d.result("area", A(q), expand(sum(segments)), "The two segments make up the overlap,")
     explicit = area.subs(angles).subs(h, sqrt(height_squared))
-    d.prove(
+    slope = d.result(
+        "slope",
+        Function("A")(q, c_a).diff(c_a),
+        theta_a,
         "A growing disc adds a thin arc to it, so that the slope is the angle itself:",
-        explicit.diff(c_a) - angles[theta_a].subs(h, sqrt(height_squared)),
     )
-    d.result("slope", Function("A")(q, c_a).diff(c_a), theta_a)
+    d.prove(
+        "Differentiating the overlap bears this out.",
+        explicit.diff(c_a) - slope.subs(angles).subs(h, sqrt(height_squared)),
+    )
     inside, apart = (
         area.subs(angles).subs({h: 0, c_a: k_a**2, c_b: k_b**2}).subs(k_a, k_b + gap + kappa)
         for gap in (q, 0)
@@ -143,12 +150,20 @@ def _quadrature(integrand: Expr, low: Expr, high: Expr) -> Expr:
 )
 def real_space(d: Derivation) -> None:
     d.use(overlap)
-    rings = integrate(2 / pi**2 * q * A(q) / (q**2 + nu**2), (phi, 0, 2 * pi))
+    first = Matrix(symbols("k_x k_y", real=True))
+    second = first - q * Matrix([cos(phi), sin(phi)])
+    measure = trigsimp(Matrix([first, second]).jacobian([*first, q, phi]).det())
+    distance = trigsimp((first - second).dot(first - second))
+    d.require(
+        "Replace one wave vector of Eq.~(A1) by its difference from the other, of length $q$. The "
+        "integrand and the Jacobian then depend on $q$ alone.",
+        (distance * measure).free_symbols == {q},
+    )
+    rings = integrate(2 / pi**2 * measure * A(q) / (distance + nu**2), (phi, 0, 2 * pi))
     d.result(
         "rings",
         Y(c_a, c_b, nu),
         Integral(rings, (q, 0, oo)),
-        "The integrand of Eq.~(A1) depends only on the distance $q$ between the two wave vectors. "
         "The pairs with a given difference fill the overlap $A$ of the two discs, so",
     )
     point = {c_a: Rational(4, 5), c_b: Rational(1, 5), nu: Rational(1, 3)}
@@ -173,7 +188,7 @@ def real_space(d: Derivation) -> None:
         show=(equation(Integral(sum(halves), (u, 0, oo)), transform),),
     )
     scaled = rings.subs(nu, g * real).subs(q, g * kappa) * (g * kappa).diff(kappa)
-    weight = (2 * pi * scaled / transform).factor()
+    weight = (integrate(transform, (real, -oo, oo)) * scaled / transform).factor()
     d.require(
         r"Let $g$ be the factor of $\nu$ in the kernel of Eq.~(23), and measure $q$ in units of it "
         r"as a decay rate $\kappa$. The ratio of the two Lorentzians is then free of $\nu$, and "
@@ -182,7 +197,13 @@ def real_space(d: Derivation) -> None:
     )
     d.say("", equation(W(u), Integral(Y(c_a, c_b, g * real) * exp(I * real * u), (real, -oo, oo))))
     signed = Symbol("u", real=True)
-    d.result("kernel", W(signed), Integral(weight * exp(-kappa * Abs(signed)), (kappa, 0, oo)))
+    found = d.result(
+        "kernel", W(signed), Integral(weight * exp(-kappa * Abs(signed)), (kappa, 0, oo))
+    )
+    d.prove(
+        r"At $u = 0$, integrating each ring over $\nu$ directly gives the same.",
+        found.function.subs(signed, 0) - integrate(scaled, (real, -oo, oo)),
+    )
     d.say(
         "The weight ends where the discs part, so $W_{ab}$ is finite everywhere, with a kink at "
         "$u = 0$. The integrals over wave numbers in Eq.~(23) and (26) become convolutions of the "

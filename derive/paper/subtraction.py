@@ -9,12 +9,14 @@ from sympy import (
     Rational,
     S,
     Symbol,
+    cos,
     exp,
     expand_log,
     gamma,
     log,
     oo,
     pi,
+    sin,
     solve,
     sqrt,
     symbols,
@@ -42,6 +44,7 @@ CUTOFF = exp(-tau * nu) * (1 + tau * nu)
     "one-mode-exchange",
     "The exchange integral of one mode",
     equations=["B1", "B3"],
+    remarks=["The outer square bracket of Eq.~(B3) is closed by a round one."],
     domain=r"any even, normalised density; $\beta = r_s^{1/3}$",
     printed=[
         Printed(
@@ -82,6 +85,36 @@ def exchange(d: Derivation) -> None:
         show=(equation(e_1(beta, tau), whole),),
     )
     d.result("subtracted", X_1, subtracted.subs(whole, e_1(beta, tau)))
+
+
+@claim(
+    "exchange-bound",
+    "Thickness weakens the exchange",
+    domain="any even, normalised density of finite thickness",
+    remarks=[
+        r"Sec.~IV\,B has $0 < \tilde\rho(\nu) < 1$. The transform equals 1 at $\nu = 0$, and the "
+        "bound on the exchange needs only that its square is below 1 elsewhere."
+    ],
+)
+def bound(d: Derivation) -> None:
+    integral, flat = d.use(exchange)["integral"], d.use(kernel_limits.strictly_2d)
+    d.use(kernel.symmetry)
+    phase, deficit, positive = Symbol("x", real=True), *symbols("D y", positive=True)
+    squares = (2 * sin(phase / 2) ** 2, 2 * cos(phase / 2) ** 2)
+    d.prove(
+        r"The transform is an average of $\cos\nu u$ over the density. Its distances from 1 and from "
+        r"$-1$ are averages of squares, so $D = 1 - \tilde\rho^2$ is positive for $\nu \neq 0$:",
+        1 - cos(phase) - squares[0],
+        1 + cos(phase) - squares[1],
+        show=(equation(1 - cos(phase), squares[0]), equation(1 + cos(phase), squares[1])),
+    )
+    integrand = integral.replace(Integral, lambda f, _: f).replace(Y_1, lambda _: positive)
+    excess = integrand.subs(rho_tilde(nu) ** 2, 1 - deficit) - integrand.subs(rho_tilde(nu), 1)
+    d.require(
+        "The kernel is positive too, so the integrand exceeds that of a flat density, and",
+        excess.factor().is_positive,
+        show=(X_1 > flat["exchange"],),
+    )
 
 
 def _auxiliary(d: Derivation, share: Expr) -> Expr:
@@ -155,6 +188,10 @@ def _gathered(total: Expr) -> Expr:
     "subtraction-e2",
     "The auxiliary integral for a partly filled mode",
     equations=["B6", "B7"],
+    remarks=[
+        r"The text of App.~B writes $\tilde e_2$ once without its arguments $\beta$ and $c$, and "
+        r"$\tilde Y_2$ once with its two arguments exchanged."
+    ],
     domain=r"$\beta > 0$, $\tau > 0$, $c > 0$",
     printed=[
         Printed(
@@ -191,6 +228,7 @@ def second_auxiliary(d: Derivation) -> None:
     "The choice of the cutoff, and what is left at the origin",
     domain="any even density with a finite fourth moment",
     printed=[Printed("tau", sqrt(2 * RHO2))],
+    remarks=[r"App.~B defines $\rho^{(2)}$, and writes it with a tilde in the formula for $\tau$."],
 )
 def regular(d: Derivation) -> None:
     fourth, logarithm = Symbol(r"\rho^{(4)}"), Symbol("L")

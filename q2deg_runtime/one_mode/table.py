@@ -67,7 +67,7 @@ def _enclose(bits: int) -> dict[str, arb]:
     alpha = one_mode_moments.alpha(sums[1])
     lambda0, v0 = one_mode_moments.lambda0(alpha), one_mode_moments.v0(alpha, sums[0])
     psi0 = one_mode_moments.psi0(alpha, sums[2])
-    # ψ₀(0) > 0 makes the root of ρ'(0) one of ψ₀'(0). The first integral checks the whole run.
+    # ψ₀(0) ≠ 0 makes the root of ρ'(0) one of ψ₀'(0). The first integral checks the whole run.
     if not (psi0 > 0 and one_mode_relations.first_integral(lambda0, v0, psi0).contains(0)):
         raise ConvergenceError("the series break an exact identity; run `q2deg-derive generate`.")
     return {

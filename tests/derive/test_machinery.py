@@ -36,6 +36,10 @@ def square(d):
         Sum(x**k, (k, 0, oo)) - Sum(x**k, (k, 1, oo)),
         Integral(x, (x, 0, 1)) ** 2 - Integral(x**2, (x, 0, 1)),
         sympy.nan,
+        sympy.Derivative(Integral(x * y, (y, 0, 1)), x),
+        Integral(y, (y, 0, x)) * sympy.Derivative(Integral(y, (y, 0, x)), x),
+        sympy.Piecewise((1, Integral(x * y, (y, 0, 1)) > 0), (0, True)),
+        log(sympy.Symbol("z", real=True) ** 2) - 2 * log(sympy.Symbol("z", real=True)),
     ],
 )
 def test_near_misses_do_not_vanish(nonzero):
@@ -68,6 +72,7 @@ def test_numerical_evidence_caps_the_verdict_of_all_that_builds_on_it():
         d.confirm("At one point.", sympy.pi, Rational(355, 113), 6, essential=True)
 
     assert measured.check().passed
+    assert judge(lambda d: d.confirm("Alone.", 1, 1, 5)).verdict is Verdict.CHECKED
     assert judge(lambda d: (d.use(measured), square(d))).verdict is Verdict.CHECKED
 
 
