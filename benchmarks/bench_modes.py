@@ -1,6 +1,6 @@
 """The Hartree solver beside the paper's double series in plain mpmath, and its growth.
 
-The plain series would take hours at the order that 30 digits need. It is timed at lower orders,
+The plain series would take many minutes at the order that 30 digits need. It is timed at lower orders,
 where it gives fewer digits, so the measured ratio is a lower bound.
 """
 
@@ -16,7 +16,7 @@ from mpmath import mp
 
 from q2deg_runtime import hartree
 
-S, DIGITS, ORDERS = "0.3", 30, (40, 80)
+S, DIGITS, ORDERS = "0.3", 30, (50, 100)
 
 
 def plain_series(s, order, start):
@@ -96,9 +96,9 @@ def growth(title, cases):
 
 
 def main():
-    against_the_plain_series()
     growth("growth with the digits", [(2, digits) for digits in (30, 100, 300)])
     growth("growth with the modes, equally filled", [(modes, 10) for modes in (2, 3, 6, 12)])
+    against_the_plain_series()  # last, since a child process inherits its parent's peak memory
 
 
 if __name__ == "__main__":
