@@ -1,7 +1,7 @@
 """The Hartree solver beside the paper's double series in plain mpmath, and its growth.
 
-The plain series would take many minutes at the order that 30 digits need. It is timed at lower orders,
-where it gives fewer digits, so the measured ratio is a lower bound.
+The plain series would take many minutes at the order that 30 digits need. It is timed at lower
+orders, where it gives fewer digits, so the measured ratio is a lower bound.
 """
 
 import math

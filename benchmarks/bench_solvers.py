@@ -11,11 +11,11 @@ import time
 from dataclasses import dataclass, replace
 
 from q2deg_runtime import energy
+from q2deg_runtime.blas_threads import one_blas_thread
 from q2deg_runtime.fft_scheme import descent
 from q2deg_runtime.fft_scheme.extrapolation import richardson
 from q2deg_runtime.grid import resolution
 from q2deg_runtime.grid.functional import Model
-from q2deg_runtime.grid.threads import one_blas_thread
 from q2deg_runtime.inputs import Method, Spin
 
 TARGET, RATIO = 1e-6, 20
@@ -112,7 +112,7 @@ def forget_meshes():
     for name, module in list(sys.modules.items()):
         if name.startswith("q2deg_runtime.grid."):
             for value in vars(module).values():
-                if hasattr(value, "cache_clear") and name != "q2deg_runtime.grid.threads":
+                if hasattr(value, "cache_clear") and name != "q2deg_runtime.blas_threads":
                     value.cache_clear()
 
 

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 from q2deg_runtime.errors import ConvergenceError, InputError
 
 if TYPE_CHECKING:
+    from q2deg_runtime.cell.box import box
     from q2deg_runtime.exchange_kernel import kernel, y_tilde
     from q2deg_runtime.kernel_float64 import y_tilde_float64
     from q2deg_runtime.modes.solution import HartreeSolution, hartree
     from q2deg_runtime.one_mode.table import table_one
-    from q2deg_runtime.periodic_cell import box
     from q2deg_runtime.phases.energy import energy
     from q2deg_runtime.phases.profile import profile
     from q2deg_runtime.phases.scan import scan
@@ -44,7 +44,7 @@ _HOMES = {
     "HartreeSolution": "modes.solution",
     "Result": "results",
     "Value": "values",
-    "box": "periodic_cell",
+    "box": "cell.box",
     "energy": "phases.energy",
     "hartree": "modes.solution",
     "kernel": "exchange_kernel",

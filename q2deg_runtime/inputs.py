@@ -80,12 +80,16 @@ def read_count(given: Number, name: str, low: int, high: int) -> int:
     return int(number)
 
 
+def one_or_many(given: Number | Iterable[Number]) -> Iterable[Any]:
+    """The numbers of a sequence, or a lone number as a sequence of one."""
+    single = isinstance(given, str | bytes) or getattr(given, "ndim", None) == 0
+    return given if isinstance(given, Iterable) and not single else [given]
+
+
 def read_concentrations(given: Number | Iterable[Number], max_modes: int) -> tuple[Fraction, ...]:
     """The concentrations of all modes, from those of the excited ones. Mode 0 takes the rest."""
-    single = isinstance(given, str | bytes) or getattr(given, "ndim", None) == 0
-    listed: Iterable[Any] = given if isinstance(given, Iterable) and not single else [given]
     excited: list[Fraction] = []
-    for mode, each in enumerate(listed, start=1):
+    for mode, each in enumerate(one_or_many(given), start=1):
         if mode >= max_modes:
             raise InputError(f"at most {max_modes} modes are supported; give fewer concentrations.")
         excited.append(read_number(each, f"c{mode}"))

@@ -129,6 +129,24 @@ class Value:
         return f"<{self.text} ± {self.error}, {self.status}>"
 
 
+def exactly(number: Fraction) -> Value:
+    """A number that has no error: all of its decimals if it has at most 15, else 15 of them."""
+    counts = range(len(str(int(number))), DOUBLE_DIGITS + 1)
+    shortened = (Value(number, Fraction(0), digits) for digits in counts)
+    return next((x for x in shortened if x.error == "0"), Value(number, Fraction(0), DOUBLE_DIGITS))
+
+
+def product(first: Value, second: Value) -> Value:
+    """The product of two values, with an error that covers both of theirs."""
+    radius = (abs(first.center) + first.radius) * second.radius + first.radius * abs(second.center)
+    return Value.measured(first.center * second.center, radius)
+
+
+def widened(value: Value, change: Any) -> Value:
+    """A value whose error also covers this change."""
+    return Value.measured(value.center, value.radius + abs(as_fraction(change)), DOUBLE_DIGITS)
+
+
 def with_digits(values: Mapping[str, Value], digits: int | None) -> dict[str, Value]:
     """Values of fixed accuracy, cut to the digits asked for, or refused if they have too few."""
     if digits is None:

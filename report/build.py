@@ -11,7 +11,7 @@ import jinja2
 from derive.paper.one_mode_table import PRINTED_NUMBERS
 from q2deg_runtime import Value, progress
 from q2deg_runtime.output import latex_text
-from q2deg_runtime.phases.workers import Workers
+from q2deg_runtime.workers import Workers
 from report import calculations, derivations, figures, quoted, tables, tex
 from report.calculations import Found
 from report.derivations import Derivations

@@ -11,6 +11,7 @@ import sympy
 
 from derive import Verdict, find_claim
 from derive.describe import plain
+from derive.paper import thomas_fermi
 from derive.paper.one_mode_table import PRINTED_NUMBERS
 from derive.paper.subtraction import X_1_0
 from derive.symbols import alpha, c, r_s
@@ -200,11 +201,12 @@ def _onsets(found: Found) -> Iterator[_Row]:
 
 
 def _high_density() -> Iterator[_Row]:
-    for each in find_claim("modes-thomas-fermi").check().comparisons:
-        ours = each.printed if each.right is None else each.right
-        cells = (f"${inline(x)}$" for x in (each.printed.lhs, each.printed.rhs, ours.rhs))
-        subject, paper, derived = cells
-        yield f"{subject}, for many modes", paper, derived, each.right is None
+    assumed, derived = (find_claim(id).results for id in ("modes-count", "modes-thomas-fermi"))
+    for subject, paper, ours in (
+        ("growth of $F(m)$", thomas_fermi.m, derived["growth"].rhs),
+        ("growth of the number of modes", assumed["linear"].rhs, derived["divergence"].rhs),
+    ):
+        yield subject, f"${inline(paper)}$", f"${inline(ours)}$", bool(paper == ours)
 
 
 def _correlation(found: Found) -> Iterator[_Row]:

@@ -60,6 +60,8 @@ class Formula:
         return self.body if isinstance(self.body, Branch) else Branch(sympy.sympify(self.body))
 
     def __post_init__(self) -> None:
+        if self.cases and {Target.ARB, Target.RATIONAL} & set(self.targets):
+            raise ValueError(f"{self.name}: balls and exact rationals take no cases")
         for condition, branch in (*self.cases, (sympy.true, self.main)):
             symbols = [*self.arguments, *(symbol for symbol, _ in branch.where)]
             names = [symbol.name.lower() for symbol in symbols]  # Fortran ignores case

@@ -26,7 +26,8 @@ class Printer(StrPrinter):  # type: ignore[misc]
     def power(self, base: Expr, exponent: Expr) -> str:
         """A power that is neither a square root nor a reciprocal."""
         left, right = (self.parenthesize(x, PRECEDENCE["Pow"]) for x in (base, exponent))
-        return f"{self.number(int(base)) if base.is_Integer else left}**{right}"
+        typed = self.number(int(base)) if base.is_Integer else left
+        return f"({typed})**{right}" if typed.startswith("-") else f"{typed}**{right}"
 
     def apply(self, name: str, *arguments: Expr) -> str:
         """A call of the target's version of a SymPy function."""
@@ -106,8 +107,8 @@ class MpmathPrinter(Printer):
         **{"Abs": "abs({})", "Max": "max({})", "Min": "min({})"},
     }
     constants: ClassVar = {
-        "pi": "(+ctx.pi)",
-        "EulerGamma": "(+ctx.euler)",
+        "pi": "ctx.pi",
+        "EulerGamma": "ctx.euler",
         "oo": "ctx.inf",
         "nan": "ctx.nan",
     }

@@ -120,6 +120,10 @@ def regrouping(d: Derivation) -> None:
     "cell-convergence",
     "Absolute convergence of the lattice sums",
     equations=["11"],
+    remarks=[
+        "The paper leaves the position of the cell $S$ open. The Coulomb interaction meets "
+        "Eq.~(11) only if the cell is centred on the origin."
+    ],
     domain=r"the Coulomb interaction, $R$ off the lattice, and the cell $S$ centred on the origin",
 )
 def convergence(d: Derivation) -> None:

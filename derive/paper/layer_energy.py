@@ -40,6 +40,10 @@ LINE, OTHER_LINE = (u, -oo, oo), (uprime, -oo, oo)
     "poisson-potential",
     "The electrostatic potential",
     equations=["21", "22"],
+    remarks=[
+        r"Eq.~(22) vanishes at infinity only if the density has no first moment. That holds for "
+        "the modes of definite parity that the paper goes on to use."
+    ],
     domain=r"$\rho$ of unit norm and zero first moment, as modes of definite parity give",
     printed=[
         Printed("curvature", DiracDelta(u) - rho(u)),

@@ -38,17 +38,22 @@ Psi_i, Psi_j, n_e, laplacian = (Function(name) for name in ("Psi_i", "Psi_j", "n
 spins = IndexedBase("sigma")
 
 _MOTION = conjugate(Psi_i(R)) * laplacian(Psi_i(R))
-_DENSITIES = n_e(R) * n_e(Rprime)
-_EXCHANGED = conjugate(Psi_i(R)) * Psi_j(R) * Psi_i(Rprime) * conjugate(Psi_j(Rprime))
 _SAME_SPIN = KroneckerDelta(spins[i], spins[j])
 
 
-def _direct(potential: Expr) -> Expr:
-    return Integral(_DENSITIES * potential, R, Rprime)
+def _printed_direct(potential: Expr) -> Expr:
+    return Integral(n_e(R) * potential * n_e(Rprime), R, Rprime)
 
 
-def _exchange(potential: Expr) -> Expr:
-    return Sum(_SAME_SPIN * Integral(_EXCHANGED * potential, R, Rprime), OTHERS, ELECTRONS)
+def _printed_exchange(potential: Expr) -> Expr:
+    orbitals = conjugate(Psi_i(R)) * Psi_j(R) * Psi_i(Rprime) * conjugate(Psi_j(Rprime))
+    return Sum(_SAME_SPIN * Integral(orbitals * potential, R, Rprime), OTHERS, ELECTRONS)
+
+
+def _orbitals(element: tuple[int, ...]) -> Expr:
+    """The orbitals in a two-body matrix element, from its key in the expansion."""
+    first, second, third, fourth = ((Psi_i, Psi_j)[index] for index in element)
+    return conjugate(first(R)) * conjugate(second(Rprime)) * third(R) * fourth(Rprime)
 
 
 def _expand_determinants(up: int, down: int) -> dict[tuple[int, ...], Expr]:
@@ -75,17 +80,18 @@ def _expand_determinants(up: int, down: int) -> dict[tuple[int, ...], Expr]:
     domain="orthonormal orbitals; one determinant for each spin",
     printed=[
         Printed("kinetic", -Sum(Integral(hbar**2 / (2 * m_e) * _MOTION, R), ELECTRONS) / N),
-        Printed("direct", e**2 / (2 * N) * _direct(v_q2D(R - Rprime))),
-        Printed("exchange", -(e**2) / (2 * N) * _exchange(v_q2D(R - Rprime))),
+        Printed("direct", e**2 / (2 * N) * _printed_direct(v_q2D(R - Rprime))),
+        Printed("exchange", -(e**2) / (2 * N) * _printed_exchange(v_q2D(R - Rprime))),
         Printed("background", Integral(n_e(R) * 2 * pi * e**2 * sigma_0 * Abs(z), R) / N),
-        Printed("sheets", -pi * e**2 / (N * S) * _direct(Abs(z - zprime))),
-        Printed("sheet_exchange", pi * e**2 / (N * S) * _exchange(Abs(z - zprime))),
+        Printed("sheets", -pi * e**2 / (N * S) * _printed_direct(Abs(z - zprime))),
+        Printed("sheet_exchange", pi * e**2 / (N * S) * _printed_exchange(Abs(z - zprime))),
         Printed("madelung", C_v / 2),
     ],
 )
 def slater(d: Derivation) -> None:
     two = _expand_determinants(2, 0)
-    single, direct, crossed = two[0, 0], two[0, 1, 0, 1], two[0, 1, 1, 0]
+    kept, swapped = sorted(element for element in two if len(element) == 4)
+    single, direct, crossed = two[0, 0], two[kept], two[swapped]
 
     def by_rule(up: int, down: int) -> dict[tuple[int, ...], Expr]:
         pairs = list(combinations(range(up + down), 2))
@@ -111,21 +117,30 @@ def slater(d: Derivation) -> None:
     d.prove(
         "At $i = j$ the two integrands are the same and cancel. The sums may then run over all $i$ "
         "and $j$, at half the weight, and the direct one builds the density of Eq.~(17).",
-        (direct * Abs(Psi_i(R) * Psi_j(Rprime)) ** 2 + crossed * _EXCHANGED)
-        .subs(Psi_j, Psi_i)
-        .replace(lambda x: x.is_Pow and isinstance(x.base, Abs), _squared_modulus),
+        (direct * _orbitals(kept) + crossed * _orbitals(swapped)).subs(Psi_j, Psi_i),
     )
+    densities = _orbitals(kept).subs(
+        {conjugate(orbital): n_e(*orbital.args) / orbital for orbital in (Psi_i(R), Psi_j(Rprime))}
+    )
+
+    def between_densities(potential: Expr) -> Expr:
+        return Integral(densities * potential, R, Rprime)
+
+    def exchanged(potential: Expr) -> Expr:
+        pair = Integral(_orbitals(swapped) * potential, R, Rprime)
+        return Sum(_SAME_SPIN * pair, OTHERS, ELECTRONS)
+
     cell = d.use(coulomb_energy)
     flat, waves = (e**2 * cell["pair"]).expand().as_independent(R, as_Add=True)
     flat, waves = flat.subs(z, z - zprime), waves.subs(R, R - Rprime)
     constant = Add(*(term for term in cell["energy"].args if not term.has(Sum)))
     terms = {
         "kinetic": single * Sum(Integral(-(hbar**2) / (2 * m_e) * _MOTION, R), ELECTRONS),
-        "direct": direct / 2 * _direct(waves),
-        "exchange": crossed / 2 * _exchange(waves),
+        "direct": direct / 2 * between_densities(waves),
+        "exchange": crossed / 2 * exchanged(waves),
         "background": single * Integral(n_e(R) * e**2 * cell["background"], R),
-        "sheets": direct / 2 * _direct(flat),
-        "sheet_exchange": crossed / 2 * _exchange(flat),
+        "sheets": direct / 2 * between_densities(flat),
+        "sheet_exchange": crossed / 2 * exchanged(flat),
         "madelung": constant,
     }
     d.say(
@@ -134,11 +149,6 @@ def slater(d: Derivation) -> None:
     )
     for number, (name, term) in enumerate(terms.items(), start=1):
         d.result(name, Symbol(f"T_{number}"), term / N)
-
-
-def _squared_modulus(power: Expr) -> Expr:
-    (number,) = power.base.args
-    return (number * conjugate(number)) ** (power.exp / 2)
 
 
 def bare(expression: Expr) -> Expr:

@@ -4,6 +4,7 @@ from sympy import (
     EulerGamma,
     Expr,
     Function,
+    Gt,
     Integral,
     Poly,
     Rational,
@@ -99,11 +100,12 @@ def exchange(d: Derivation) -> None:
 def bound(d: Derivation) -> None:
     integral, flat = d.use(exchange)["integral"], d.use(kernel_limits.strictly_2d)
     d.use(kernel.symmetry)
-    phase, deficit, positive = Symbol("x", real=True), *symbols("D y", positive=True)
+    phase = Symbol("x", real=True)
+    deficit, positive = symbols("D y", positive=True)
     squares = (2 * sin(phase / 2) ** 2, 2 * cos(phase / 2) ** 2)
     d.prove(
-        r"The transform is an average of $\cos\nu u$ over the density. Its distances from 1 and from "
-        r"$-1$ are averages of squares, so $D = 1 - \tilde\rho^2$ is positive for $\nu \neq 0$:",
+        r"The transform is an average of $\cos\nu u$ over the density. Its distances from "
+        r"$\pm1$ are averages of squares, so $1 - \tilde\rho^2$ is positive for $\nu \neq 0$:",
         1 - cos(phase) - squares[0],
         1 + cos(phase) - squares[1],
         show=(equation(1 - cos(phase), squares[0]), equation(1 + cos(phase), squares[1])),
@@ -113,7 +115,7 @@ def bound(d: Derivation) -> None:
     d.require(
         "The kernel is positive too, so the integrand exceeds that of a flat density, and",
         excess.factor().is_positive,
-        show=(X_1 > flat["exchange"],),
+        show=(Gt(X_1, flat["exchange"]),),
     )
 
 

@@ -1,7 +1,10 @@
 """Many equally filled modes: the Thomas-Fermi limit, and the number of modes (Sec. V D)."""
 
+import numpy as np
+from scipy.linalg import eigh_tridiagonal
 from sympy import (
     Expr,
+    Float,
     Function,
     Integral,
     Rational,
@@ -20,13 +23,14 @@ from derive.derivation import Derivation, equation
 from derive.emit.formula import Formula, Target
 from derive.paper import fermi_discs, modes_virial, scaled_energy
 from derive.paper.layer_energy import Ecal
-from derive.printed import Counterexample, Printed
+from derive.printed import Printed
 from derive.symbols import K_p, r_s, rho, u, v_rho
 
 CHAPTER = Chapter.MODES
 
 m, F_inf, m_1 = symbols("m F_infty m_1", positive=True)
 F = Function("F")
+_MANY = 12
 
 
 def _optimum(condition: Expr, law: Expr) -> Expr:
@@ -69,31 +73,31 @@ def count(d: Derivation) -> None:
     )
 
 
+def _on_a_grid(modes: int) -> float:
+    """F(m) from Eq. (20), with the modes of Eq. (27) by finite differences and simple mixing."""
+    position, step = np.linspace(-100, 100, 4001, retstep=True)
+    charges = np.exp(-np.abs(position) / 8)
+    charges /= charges.sum()
+    for _ in range(80):
+        outward = np.cumsum(np.cumsum(charges) - charges) * step  # the mean of max(u − u′, 0)
+        potential = np.maximum(position, 0) - outward
+        diagonal, beside = potential + 2 / step**2, np.full(position.size - 1, -1 / step**2)
+        _, waves = eigh_tridiagonal(diagonal, beside, select="i", select_range=(0, modes - 1))
+        found = (waves**2).mean(axis=1)
+        charges += 0.2 * ((found + found[::-1]) / 2 - charges)
+    kinetic = (np.diff(waves, axis=0) ** 2).sum() / modes / step**2
+    return float(2 * kinetic + charges @ (np.abs(position) / 2 + potential))
+
+
 @claim(
     "modes-thomas-fermi",
     "The Thomas-Fermi law for many modes",
     domain=r"$c_a = 1/m$, to leading order in the semiclassical approximation, $m \to \infty$",
-    printed=[
-        Printed(
-            "growth",
-            m,
-            Counterexample(
-                "The paper assumes that $F$ grows linearly.", "$m = 8$", lambda x: x.subs(m, 8)
-            ),
-            mend=lambda form: form ** Rational(2, 3),
-        ),
-        Printed(
-            "divergence",
-            r_s ** Rational(-1, 3),
-            Counterexample(
-                "The exponent of the paper follows from that assumption.",
-                "$r_s = 1/1000$",
-                lambda x: x.subs(r_s, Rational(1, 1000)),
-            ),
-            mend=lambda form: form ** Rational(6, 5),
-        ),
+    verdict=Verdict.CHECKED,
+    remarks=[
+        r"Sec.~V\,D assumes that $F(m)$ grows linearly, and its law for the number of modes "
+        "follows from that. The computed $F(m)$ has the Thomas--Fermi power instead."
     ],
-    verdict=Verdict.CORRECTED,
 )
 def thomas_fermi(d: Derivation) -> None:
     q, depth, height, edge, y = symbols("q w A u_0 y", positive=True)
@@ -136,7 +140,14 @@ def thomas_fermi(d: Derivation) -> None:
     )
     d.result("energy", F(m), law)
     constant = d.result("constant", F_inf, law.subs(m, 1), "It is thus a power law, with")
-    d.result("growth", F(m) / F_inf, law / constant)
+    d.confirm(
+        f"The approximation is held against the quantum modes on a grid, at $m = {_MANY}$.",
+        Float(_on_a_grid(_MANY)),
+        law.subs(m, _MANY),
+        digits=3,
+        essential=True,
+    )
+    d.result("growth", F(m) / F_inf, law / constant, "So for many modes")
     modes = _optimum(d.use(count)["condition"], F_inf * law / constant)
     d.prove(
         "The condition of Eq.~(56) now gives the number of modes,",

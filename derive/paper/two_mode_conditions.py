@@ -92,7 +92,7 @@ def boundary(d: Derivation) -> None:
             / (1 - c)
             * Sum(rho0_[k, kp] * f0 ** (k + 1) * f1**k / (2 * (k + 1 + kp * s)), *ALL),
             Counterexample(
-                "The power of $f_1$ is printed as $k$ and should be $k'$.",
+                "In Eq.~(51) the power of $f_1$ is printed as $k$ and should be $k'$.",
                 r"$s = c = 1/2$, $\alpha = f_0 = 1$, $f_1 = 2$, through first order,",
                 _first_order,
             ),

@@ -31,7 +31,9 @@ DEFINITIONS = [
 
 s, f1, X_1 = symbols("s f1 X_1", positive=True)
 kp, jp = symbols("kprime jprime", integer=True, nonnegative=True)
-b_, wp_, rho0_, rho1_ = (IndexedBase(name) for name in ("b", "wprime", "rho__0", "rho__1"))
+b_, wp_, rho0_, rho1_ = (
+    IndexedBase(name) for name in ("b", "wprime", r"\rho^{(0)}", r"\rho^{(1)}")
+)
 psi_1 = Function("psi_1")
 
 DECAYS = {X_0: sqrt(f0) * exp(-alpha * u), X_1: sqrt(f1) * exp(-s * alpha * u)}
@@ -68,6 +70,11 @@ def cauchy_product(first: Expr, second: Expr) -> tuple[Expr, Expr]:
     "two-mode-density",
     "Density and potential of the double series",
     equations=["D1", "D2", "D3"],
+    remarks=[
+        r"The convention for negative indices after Eq.~(D2) names $a$ and $b$; Eq.~(D1) needs it "
+        r"for $\rho^{(0)}$ and $\rho^{(1)}$.",
+        "Eq.~(D3) reads $0/0$ at $k = k' = 0$, where the coefficient is zero.",
+    ],
     domain=r"$0 < c < 1$, $u > 0$, wherever the series converge; $v_{0,0} = 0$",
     printed=[
         Printed("rho", alpha**4 * Sum(rho_[k, kp] * _EVEN, *ALL)),
@@ -128,6 +135,7 @@ def _lowest_order(form: Expr) -> Expr:
     "two-mode-recurrence",
     "The recurrences of the double series",
     equations=["D4", "D5", "D6", "D7", "D8", "D9"],
+    remarks=["Eq.~(D6) and (D7) are printed without their right-hand side, which is zero."],
     domain=r"$0 < c < 1$, $s > 0$, $(k, k') \neq (0, 0)$",
     printed=[
         Printed(

@@ -80,20 +80,20 @@ def exchange(d: Derivation) -> None:
     def at(*arguments: Expr) -> Expr:
         return closed.subs(dict(zip((c_a, c_b, x), arguments, strict=True)), simultaneous=True)
 
-    d.prove(
-        r"Within a mode the kernel scales to $\tilde Y_1$. Between the modes it is symmetric, and "
-        r"both terms give $\tilde Y_2$:",
-        at(c_a, c_a, x) - c_a * at(1, 1, x / sqrt(c_a)),
-        at(c_a, c_b, x) - at(c_b, c_a, x),
-        show=(
-            equation(Y(c_a, c_a, x), c_a * Y_1(x / sqrt(c_a))),
-            equation(Y(c, 1 - c, x), Y_2(c, x)),
-        ),
-    )
-
     def reduced(first: Expr, second: Expr, argument: Expr) -> Expr:
         return first * Y_1(argument / sqrt(first)) if first == second else Y_2(c, argument)
 
+    def written_out(form: Expr) -> Expr:
+        within = form.replace(Y_1, lambda y: at(1, 1, y))
+        return within.replace(Y_2, lambda share, y: at(1 - share, share, y))
+
+    pairs = ((c_a, c_a, x), (1 - c, c, x), (c, 1 - c, x))
+    d.prove(
+        r"Within a mode the kernel scales to $\tilde Y_1$. Between the modes it is symmetric, and "
+        r"both terms give $\tilde Y_2$:",
+        *(at(*pair) - written_out(reduced(*pair)) for pair in pairs),
+        show=tuple(equation(Y(*pair), reduced(*pair)) for pair in pairs),
+    )
     integrand = Add(*terms).replace(Y, reduced)
     d.result("exchange", Symbol("Xcal_2"), weight * Integral(integrand, WAVES), "Their sum is")
 

@@ -94,11 +94,14 @@ def gradient(d: Derivation) -> None:
     d.prove(
         r"Besides the curvature it holds just the potential of Eq.~(22).", multiplier - potential
     )
-    d.result(
+    operator = d.result(
         "operator",
         H_0(psi_a(u)),
         -psi_a(u).diff(u, 2) + v_rho(u) * psi_a(u),
         "It is therefore a multiple of",
+    )
+    d.prove(
+        "with nothing left over.", weight * operator.subs(v_rho(u), potential) - (local + cloud)
     )
 
     term = bare(d.use(exchange)["functional"]).subs(Abs(rho_ab(nu)), 1)

@@ -36,7 +36,7 @@ def density_parameter(sigma_0: mpf, a_eff: mpf, *, ctx: MPContext = mp) -> mpf:
     """
     sigma_0 = ctx.convert(sigma_0)
     a_eff = ctx.convert(a_eff)
-    return 1/(ctx.sqrt((+ctx.pi))*a_eff*ctx.sqrt(sigma_0))
+    return 1/(ctx.sqrt(ctx.pi)*a_eff*ctx.sqrt(sigma_0))
 
 
 def volume_density(rho: mpf, sigma_0: mpf, r_s: mpf, a_eff: mpf, *, ctx: MPContext = mp) -> mpf:

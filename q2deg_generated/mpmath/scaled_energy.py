@@ -53,7 +53,7 @@ def exchange_weight(r_s: mpf, *, ctx: MPContext = mp) -> mpf:
     Claim: exchange-energy.
     """
     r_s = ctx.convert(r_s)
-    return -r_s**(ctx.mpf(1)/3)/(4*(+ctx.pi))
+    return -r_s**(ctx.mpf(1)/3)/(4*ctx.pi)
 
 
 def kernel_scale(r_s: mpf, G_p: mpf, *, ctx: MPContext = mp) -> mpf:

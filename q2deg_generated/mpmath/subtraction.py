@@ -27,7 +27,7 @@ def e_1(beta: mpf, tau: mpf, G_p: mpf, *, ctx: MPContext = mp) -> mpf:
     beta = ctx.convert(beta)
     tau = ctx.convert(tau)
     G_p = ctx.convert(G_p)
-    return 9*G_p*beta**2/(2*tau**2) + 5*beta*(ctx.log(2*tau/(G_p*beta)) + (+ctx.euler))/tau - 6*beta/tau
+    return 9*G_p*beta**2/(2*tau**2) + 5*beta*(ctx.log(2*tau/(G_p*beta)) + ctx.euler)/tau - 6*beta/tau
 
 
 def e_2_integrand(nu: mpf, beta: mpf, tau: mpf, c: mpf, G_p: mpf, *, ctx: MPContext = mp) -> mpf:
@@ -52,7 +52,7 @@ def e_2(beta: mpf, tau: mpf, c: mpf, G_p: mpf, *, ctx: MPContext = mp) -> mpf:
     tau = ctx.convert(tau)
     c = ctx.convert(c)
     G_p = ctx.convert(G_p)
-    return 9*G_p*beta**2*ctx.sqrt(c)/(2*tau**2) + 5*beta*c*(ctx.log(2*ctx.sqrt(c)*tau/(G_p*beta)) + (+ctx.euler))/tau - 6*beta*c/tau
+    return 9*G_p*beta**2*ctx.sqrt(c)/(2*tau**2) + 5*beta*c*(ctx.log(2*ctx.sqrt(c)*tau/(G_p*beta)) + ctx.euler)/tau - 6*beta*c/tau
 
 
 def matching_tau(rho2: mpf, *, ctx: MPContext = mp) -> mpf:

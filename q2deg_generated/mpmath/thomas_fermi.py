@@ -13,7 +13,7 @@ def hartree_energy(m: mpf, *, ctx: MPContext = mp) -> mpf:
     Claim: modes-thomas-fermi.
     """
     m = ctx.convert(m)
-    return 3*ctx.mpf(18)**(ctx.mpf(1)/3)*(+ctx.pi)**(ctx.mpf(2)/3)*m**(ctx.mpf(2)/3)/28
+    return 3*ctx.mpf(18)**(ctx.mpf(1)/3)*ctx.pi**(ctx.mpf(2)/3)*m**(ctx.mpf(2)/3)/28
 
 
 def mode_count(r_s: mpf, K_p: mpf, *, ctx: MPContext = mp) -> mpf:
@@ -23,4 +23,4 @@ def mode_count(r_s: mpf, K_p: mpf, *, ctx: MPContext = mp) -> mpf:
     """
     r_s = ctx.convert(r_s)
     K_p = ctx.convert(K_p)
-    return ctx.mpf(2)**(ctx.mpf(2)/5)*ctx.mpf(21)**(ctx.mpf(3)/5)*K_p**(ctx.mpf(3)/5)/(3*(+ctx.pi)**(ctx.mpf(2)/5)*r_s**(ctx.mpf(2)/5))
+    return ctx.mpf(2)**(ctx.mpf(2)/5)*ctx.mpf(21)**(ctx.mpf(3)/5)*K_p**(ctx.mpf(3)/5)/(3*ctx.pi**(ctx.mpf(2)/5)*r_s**(ctx.mpf(2)/5))

@@ -16,7 +16,7 @@ def slope_term(k: ArrayLike, a_k: ArrayLike, f0: ArrayLike) -> NDArray[np.float6
     k = np.asarray(k, dtype=np.float64)
     a_k = np.asarray(a_k, dtype=np.float64)
     f0 = np.asarray(f0, dtype=np.float64)
-    return np.asarray(-1.0**k*a_k*f0**k*(2.0*k + 1.0), dtype=np.float64)
+    return np.asarray((-1.0)**k*a_k*f0**k*(2.0*k + 1.0), dtype=np.float64)
 
 
 def norm_term(k: ArrayLike, rho_k: ArrayLike, f0: ArrayLike, alpha: ArrayLike) -> NDArray[np.float64]:
@@ -28,7 +28,7 @@ def norm_term(k: ArrayLike, rho_k: ArrayLike, f0: ArrayLike, alpha: ArrayLike) -
     rho_k = np.asarray(rho_k, dtype=np.float64)
     f0 = np.asarray(f0, dtype=np.float64)
     alpha = np.asarray(alpha, dtype=np.float64)
-    return np.asarray(-1.0**k*alpha**3*f0**(k + 1.0)*rho_k/(2.0*(k + 1.0)), dtype=np.float64)
+    return np.asarray((-1.0)**k*alpha**3*f0**(k + 1.0)*rho_k/(2.0*(k + 1.0)), dtype=np.float64)
 
 
 def psi0_term(k: ArrayLike, a_k: ArrayLike, f0: ArrayLike, alpha: ArrayLike) -> NDArray[np.float64]:
@@ -40,7 +40,7 @@ def psi0_term(k: ArrayLike, a_k: ArrayLike, f0: ArrayLike, alpha: ArrayLike) -> 
     a_k = np.asarray(a_k, dtype=np.float64)
     f0 = np.asarray(f0, dtype=np.float64)
     alpha = np.asarray(alpha, dtype=np.float64)
-    return np.asarray(-1.0**k*a_k*alpha**2*f0**(k + 1.0/2.0), dtype=np.float64)
+    return np.asarray((-1.0)**k*a_k*alpha**2*f0**(k + 1.0/2.0), dtype=np.float64)
 
 
 def v0_term(k: ArrayLike, v_k: ArrayLike, f0: ArrayLike, alpha: ArrayLike) -> NDArray[np.float64]:
@@ -64,7 +64,7 @@ def mean_v_term(k: ArrayLike, tau_k: ArrayLike, f0: ArrayLike, alpha: ArrayLike)
     tau_k = np.asarray(tau_k, dtype=np.float64)
     f0 = np.asarray(f0, dtype=np.float64)
     alpha = np.asarray(alpha, dtype=np.float64)
-    return np.asarray(--1.0**k*alpha**5*f0**(k + 2.0)*tau_k/(k + 2.0), dtype=np.float64)
+    return np.asarray(-(-1.0)**k*alpha**5*f0**(k + 2.0)*tau_k/(k + 2.0), dtype=np.float64)
 
 
 def kinetic_term(k: ArrayLike, tauprime_k: ArrayLike, f0: ArrayLike, alpha: ArrayLike) -> NDArray[np.float64]:
@@ -89,7 +89,7 @@ def transform_term(k: ArrayLike, rho_k: ArrayLike, f0: ArrayLike, alpha: ArrayLi
     f0 = np.asarray(f0, dtype=np.float64)
     alpha = np.asarray(alpha, dtype=np.float64)
     nu = np.asarray(nu, dtype=np.float64)
-    return np.asarray(4.0*-1.0**k*alpha**5*f0**(k + 1.0)*rho_k*(k + 1.0)/(4.0*alpha**2*(k + 1.0)**2 + nu**2), dtype=np.float64)
+    return np.asarray(4.0*(-1.0)**k*alpha**5*f0**(k + 1.0)*rho_k*(k + 1.0)/(4.0*alpha**2*(k + 1.0)**2 + nu**2), dtype=np.float64)
 
 
 def rho2_term(k: ArrayLike, rho_k: ArrayLike, f0: ArrayLike, alpha: ArrayLike) -> NDArray[np.float64]:
@@ -101,7 +101,7 @@ def rho2_term(k: ArrayLike, rho_k: ArrayLike, f0: ArrayLike, alpha: ArrayLike) -
     rho_k = np.asarray(rho_k, dtype=np.float64)
     f0 = np.asarray(f0, dtype=np.float64)
     alpha = np.asarray(alpha, dtype=np.float64)
-    return np.asarray(-1.0**k*alpha*f0**(k + 1.0)*rho_k/(4.0*(k + 1.0)**3), dtype=np.float64)
+    return np.asarray((-1.0)**k*alpha*f0**(k + 1.0)*rho_k/(4.0*(k + 1.0)**3), dtype=np.float64)
 
 
 def tauprime_weight(j: ArrayLike) -> NDArray[np.float64]:

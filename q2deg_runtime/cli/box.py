@@ -2,9 +2,9 @@
 
 import click
 
+from q2deg_runtime.cell.box import box
+from q2deg_runtime.cli.options import digits_option
 from q2deg_runtime.cli.shell import result_command
-from q2deg_runtime.periodic_cell import box
-from q2deg_runtime.precision import DEFAULT_DIGITS
 from q2deg_runtime.results import Result
 
 
@@ -13,13 +13,7 @@ from q2deg_runtime.results import Result
 @click.option("--x", metavar="X", help="Separation of two electrons along one side.")
 @click.option("--y", metavar="Y", help="Their separation along the other side.")
 @click.option("--z", metavar="Z", help="Their separation across the plane.")
-@click.option(
-    "--digits",
-    default=str(DEFAULT_DIGITS),
-    metavar="N",
-    show_default=True,
-    help="Significant digits.",
-)
+@digits_option
 def command(side: str, x: str | None, y: str | None, z: str | None, digits: str) -> Result:
     """The Madelung energy and pair potential of the periodic cell, Eq. (10), (13) and (14).
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from q2deg_runtime.cli.selectors import state_options
+from q2deg_runtime.cli.options import state_options
 from q2deg_runtime.cli.shell import result_command
 from q2deg_runtime.phases.energy import energy
 from q2deg_runtime.results import Result

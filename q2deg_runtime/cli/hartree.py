@@ -2,9 +2,9 @@
 
 import click
 
+from q2deg_runtime.cli.options import digits_option
 from q2deg_runtime.cli.shell import result_command
 from q2deg_runtime.modes.solution import Solver, hartree
-from q2deg_runtime.precision import DEFAULT_DIGITS
 from q2deg_runtime.results import Result
 
 
@@ -16,13 +16,7 @@ from q2deg_runtime.results import Result
     help="Concentration of the next excited mode; repeat it for more. Mode 0 takes the rest.",
 )
 @click.option("--s", metavar="S", help="For two modes, sqrt(lambda1/lambda0) in place of --c.")
-@click.option(
-    "--digits",
-    default=str(DEFAULT_DIGITS),
-    metavar="N",
-    show_default=True,
-    help="Significant digits.",
-)
+@digits_option
 @click.option(
     "--method",
     default=Solver.TAYLOR.value,

@@ -2,9 +2,9 @@
 
 import click
 
+from q2deg_runtime.cli.options import digits_option
 from q2deg_runtime.cli.shell import result_command
 from q2deg_runtime.exchange_kernel import kernel
-from q2deg_runtime.precision import DEFAULT_DIGITS
 from q2deg_runtime.results import Result
 
 
@@ -12,13 +12,7 @@ from q2deg_runtime.results import Result
 @click.option("--ca", required=True, metavar="A", help="Concentration of one mode.")
 @click.option("--cb", required=True, metavar="B", help="Concentration of the other mode.")
 @click.option("--nu", required=True, metavar="NU", help="Wave number across the plane.")
-@click.option(
-    "--digits",
-    default=str(DEFAULT_DIGITS),
-    metavar="N",
-    show_default=True,
-    help="Significant digits.",
-)
+@digits_option
 def command(ca: str, cb: str, nu: str, digits: str) -> Result:
     """The exchange kernel of Eq. (A2), with certified digits."""
     return kernel(ca, cb, nu, digits)

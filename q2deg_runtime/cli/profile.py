@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from q2deg_runtime.cli.selectors import plot_option, state_options
+from q2deg_runtime.cli.options import plot_option, state_options
 from q2deg_runtime.cli.shell import result_command
 from q2deg_runtime.phases.profile import DEFAULT_POINTS, profile
 from q2deg_runtime.results import Result

@@ -1,6 +1,6 @@
 """``q2deg transitions``."""
 
-from q2deg_runtime.cli.selectors import method_option
+from q2deg_runtime.cli.options import method_option
 from q2deg_runtime.cli.shell import result_command
 from q2deg_runtime.results import Result
 

@@ -11,8 +11,9 @@ from scipy.special import eval_hermite
 from q2deg_generated.numpy import scaled_energy, variation
 from q2deg_runtime.errors import ConvergenceError, InputError
 from q2deg_runtime.fft_scheme.functional import Functional
-from q2deg_runtime.fft_scheme.mesh import Array, Mesh
+from q2deg_runtime.fft_scheme.mesh import Mesh
 from q2deg_runtime.inputs import Spin
+from q2deg_runtime.quadrature import Array
 
 MAX_STEPS = 20_000
 

@@ -4,7 +4,8 @@ import numpy as np
 from scipy import fft
 
 from q2deg_generated.numpy import kernel_stable, scaled_energy, subtraction
-from q2deg_runtime.fft_scheme.mesh import Array, Mesh
+from q2deg_runtime.fft_scheme.mesh import Mesh
+from q2deg_runtime.quadrature import Array
 
 _REACH = 25  # the auxiliary function falls as exp(−2τν), and is summed up to τν = _REACH
 

@@ -11,7 +11,8 @@ from scipy import fft
 
 from q2deg_generated.numpy import scaled_energy, variation
 from q2deg_runtime.fft_scheme.exchange import exchange_weights
-from q2deg_runtime.fft_scheme.mesh import Array, Mesh
+from q2deg_runtime.fft_scheme.mesh import Mesh
+from q2deg_runtime.quadrature import Array
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[np.float64]
+from q2deg_runtime.quadrature import Array
+
 """Modes lie along the last axis but one, and the grid along the last."""
 
 

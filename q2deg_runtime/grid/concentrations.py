@@ -12,10 +12,10 @@ import numpy as np
 
 from q2deg_runtime.errors import ConvergenceError
 from q2deg_runtime.grid.functional import Model, Point
-from q2deg_runtime.grid.mesh import Array
 from q2deg_runtime.grid.newton import Curvature, orthonormal
 from q2deg_runtime.grid.resolution import solve
 from q2deg_runtime.inputs import Method
+from q2deg_runtime.quadrature import Array
 
 LEAST_SHARE = 1e-9
 """The smallest concentration that the solver takes, other than zero."""

@@ -10,8 +10,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from q2deg_generated.numpy import correlation as formulas
-from q2deg_runtime.grid.mesh import Array, Mesh, gauss
+from q2deg_runtime.grid.mesh import Mesh
 from q2deg_runtime.inputs import Spin
+from q2deg_runtime.quadrature import Array, gauss
 
 _EMPTY = 1e-100  # a density that stands for none, where the local r_s would be infinite
 

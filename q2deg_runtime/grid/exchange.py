@@ -11,7 +11,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from q2deg_generated.numpy import real_space
-from q2deg_runtime.grid.mesh import Array, Mesh, element, gauss
+from q2deg_runtime.grid.mesh import Mesh, element
+from q2deg_runtime.quadrature import Array, gauss
 
 _PANELS = 12  # each a quarter of the last, so that κ times an element's width may reach 4¹²
 _SLOWEST = 8.0  # below this many inverse mesh lengths, the rates are spaced evenly

@@ -11,8 +11,9 @@ import numpy as np
 from q2deg_generated.numpy import real_space, scaled_energy
 from q2deg_runtime.grid.correlation import Correlation
 from q2deg_runtime.grid.exchange import Kernels
-from q2deg_runtime.grid.mesh import Array, Mesh
+from q2deg_runtime.grid.mesh import Mesh
 from q2deg_runtime.inputs import Method, Spin
+from q2deg_runtime.quadrature import Array
 
 
 @dataclass(frozen=True)

@@ -6,34 +6,19 @@ element and continuous across them, so the kink of the potential at u = 0 costs 
 
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import TypeAlias
 
 import numpy as np
-from numpy.polynomial import legendre
 from numpy.typing import NDArray
-from scipy.special import roots_jacobi
 
-Array: TypeAlias = NDArray[np.float64]
-
-
-@cache
-def gauss(count: int) -> tuple[Array, Array]:
-    """Gauss-Legendre nodes and weights on [0, 1]."""
-    nodes, weights = legendre.leggauss(count)
-    return (nodes + 1) / 2, weights / 2
+from q2deg_runtime.quadrature import Array, gauss, lobatto
 
 
 class Element:
     """The Lagrange polynomials of the Gauss-Lobatto nodes on [0, 1]."""
 
     def __init__(self, degree: int) -> None:
-        inner = roots_jacobi(degree - 1, 1, 1)[0]
-        self.nodes: Array = (np.concatenate([[-1.0], inner, [1.0]]) + 1) / 2
-        gaps = self.nodes[:, None] - self.nodes + np.eye(degree + 1)
-        self._barycentric = 1 / gaps.prod(axis=1)
-        self.weights: Array = self._barycentric**2 / (self._barycentric**2).sum()
-        self.derivative: Array = self._barycentric / self._barycentric[:, None] / gaps
-        self.derivative -= np.diag(self.derivative.sum(axis=1))
+        self.nodes, self.weights, self.derivative = lobatto(degree)
+        self._barycentric = 1 / (self.nodes[:, None] - self.nodes + np.eye(degree + 1)).prod(axis=1)
 
     def basis(self, points: Array) -> Array:
         """Every polynomial at the points, along a new last axis."""

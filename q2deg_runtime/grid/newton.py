@@ -13,7 +13,7 @@ from scipy.linalg import blas, lapack
 
 from q2deg_runtime.errors import ConvergenceError
 from q2deg_runtime.grid.functional import Functional, Point
-from q2deg_runtime.grid.mesh import Array
+from q2deg_runtime.quadrature import Array
 
 ROUNDING = 4e-15
 """The relative rounding error of an energy."""

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from q2deg_runtime.blas_threads import one_blas_thread
 from q2deg_runtime.errors import ConvergenceError
 from q2deg_runtime.grid.concentrations import Minimum, ladder, modes_at_least, polish
 from q2deg_runtime.grid.functional import Model, Point
 from q2deg_runtime.grid.newton import ROUNDING, tied
 from q2deg_runtime.grid.resolution import DEGREES, solve
-from q2deg_runtime.grid.threads import one_blas_thread
 from q2deg_runtime.progress import stage
 from q2deg_runtime.values import Value
 

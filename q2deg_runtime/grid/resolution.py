@@ -9,9 +9,10 @@ from scipy.linalg import eigh
 
 from q2deg_runtime.grid.correlation import crossings
 from q2deg_runtime.grid.functional import Functional, Model, Point
-from q2deg_runtime.grid.mesh import Array, Mesh
+from q2deg_runtime.grid.mesh import Mesh
 from q2deg_runtime.grid.newton import Curvature, State, relax
 from q2deg_runtime.inputs import Method
+from q2deg_runtime.quadrature import Array
 
 DEGREES = (5, 11, 13, 16, 20)
 """The polynomial degree at each level. Level 0 is for searching; the others give results."""

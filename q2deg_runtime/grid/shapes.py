@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from q2deg_runtime.grid.functional import Point
-from q2deg_runtime.grid.mesh import Array
 from q2deg_runtime.grid.newton import ROUNDING, canonical
 from q2deg_runtime.grid.refinement import SAFETY, Solution
+from q2deg_runtime.quadrature import Array
 
 _LOBE = 0.2  # of a mode's peak; exchange lends it smaller lobes from the modes further out
 _DIED_OUT = 1e-3  # of a mode's peak

@@ -6,17 +6,12 @@ nodes. Newton's method on the potential makes the modes self-consistent.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
-from typing import TypeAlias
 
 import numpy as np
-from numpy.polynomial import legendre
-from numpy.typing import NDArray
 
+from q2deg_runtime.blas_threads import one_blas_thread
 from q2deg_runtime.errors import ConvergenceError
-from q2deg_runtime.grid.threads import one_blas_thread
-
-Array: TypeAlias = NDArray[np.float64]
+from q2deg_runtime.quadrature import Array, lobatto
 
 _ITERATIONS = 200
 _LARGEST_CHANGE = 0.7  # of the potential that a mode feels, in units of its kinetic energy
@@ -30,18 +25,6 @@ class Guess:
     log_amplitudes: tuple[float, ...]
 
 
-@cache
-def _lobatto(degree: int) -> tuple[Array, Array, Array]:
-    """Gauss–Lobatto points on [0, 1], their weights, and the differentiation matrix."""
-    k = np.arange(1, degree - 1)
-    jacobi = np.diag(np.sqrt(k * (k + 2) / ((2 * k + 1) * (2 * k + 3))), -1)
-    x = np.concatenate(([-1.0], np.linalg.eigvalsh(jacobi), [1.0]))
-    top = legendre.legval(x, [0] * degree + [1])
-    derivative = np.outer(top, 1 / top) / (x[:, None] - x + np.eye(degree + 1))
-    derivative -= np.diag(derivative.sum(axis=1))
-    return (x + 1) / 2, 1 / (degree * (degree + 1) * top**2), 2 * derivative
-
-
 class _Grid:
     """One spectral element on the half-line, stretched so that it spans every mode's width."""
 
@@ -51,7 +34,7 @@ class _Grid:
         reach = 60 * count ** (1 / 3) / shares[-1] ** (1 / 3)
         core = 2.0 + count / 2
         stretch = np.arcsinh(reach / core)
-        x, weights, derivative = _lobatto(int(24 + 7 * count + (8 + count / 2) * stretch))
+        x, weights, derivative = lobatto(int(24 + 7 * count + (8 + count / 2) * stretch))
         jacobian = core * stretch * np.cosh(stretch * x)
         self.u = core * np.sinh(stretch * x)
         self.weights = weights * jacobian

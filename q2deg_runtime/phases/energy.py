@@ -5,17 +5,19 @@ from typing import TYPE_CHECKING
 
 from q2deg_generated.mpmath import scaled_energy
 from q2deg_runtime.inputs import Method, Number
-from q2deg_runtime.phases.laboratory import Sample, product, widened
-from q2deg_runtime.phases.selection import (
-    Concentrations,
-    Selection,
-    exactly,
-    read_digits,
-    read_selection,
-)
+from q2deg_runtime.phases.laboratory import Sample
+from q2deg_runtime.phases.selection import Concentrations, Selection, read_digits, read_selection
 from q2deg_runtime.precision import working_precision
 from q2deg_runtime.results import Result
-from q2deg_runtime.values import DOUBLE_DIGITS, Value, as_fraction, with_digits
+from q2deg_runtime.values import (
+    DOUBLE_DIGITS,
+    Value,
+    as_fraction,
+    exactly,
+    product,
+    widened,
+    with_digits,
+)
 
 if TYPE_CHECKING:
     from q2deg_runtime.grid.refinement import Solution

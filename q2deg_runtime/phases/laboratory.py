@@ -14,7 +14,7 @@ from q2deg_generated.mpmath import laboratory, scaled_energy
 from q2deg_runtime.errors import InputError
 from q2deg_runtime.inputs import Number, read_number
 from q2deg_runtime.precision import as_mpf, working_precision
-from q2deg_runtime.values import DOUBLE_DIGITS, Value, as_fraction
+from q2deg_runtime.values import DOUBLE_DIGITS, Value, as_fraction, product
 
 COVERAGE = 3
 """The error of a physical constant is this many of its standard uncertainties."""
@@ -29,17 +29,6 @@ def _constant(name: str, unit: int) -> Value:
     value, _, uncertainty = physical_constants[name]
     center, radius = (unit * Fraction(repr(x)) for x in (value, uncertainty))
     return Value.measured(center, COVERAGE * radius)
-
-
-def product(first: Value, second: Value) -> Value:
-    """The product of two values, with an error that covers both of theirs."""
-    radius = (abs(first.center) + first.radius) * second.radius + first.radius * abs(second.center)
-    return Value.measured(first.center * second.center, radius)
-
-
-def widened(value: Value, change: Any) -> Value:
-    """A value whose error also covers this change."""
-    return Value.measured(value.center, value.radius + abs(as_fraction(change)), DOUBLE_DIGITS)
 
 
 @dataclass(frozen=True)

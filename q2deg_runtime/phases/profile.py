@@ -7,18 +7,11 @@ from fractions import Fraction
 from q2deg_generated.mpmath import scaled_energy
 from q2deg_runtime.inputs import Method, Number, read_count, read_number
 from q2deg_runtime.phases.energy import ENERGIES, grid_values
-from q2deg_runtime.phases.laboratory import product
 from q2deg_runtime.phases.plots import PlotFile, draw_profile, read_plot
-from q2deg_runtime.phases.selection import (
-    Concentrations,
-    Selection,
-    exactly,
-    read_digits,
-    read_selection,
-)
+from q2deg_runtime.phases.selection import Concentrations, Selection, read_digits, read_selection
 from q2deg_runtime.precision import as_mpf, working_precision
 from q2deg_runtime.results import Result
-from q2deg_runtime.values import Value, as_fraction, round_decimal, with_digits
+from q2deg_runtime.values import Value, as_fraction, exactly, product, round_decimal, with_digits
 
 DEFAULT_POINTS = 101
 MAX_POINTS = 10_001

@@ -9,17 +9,17 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from q2deg_runtime.errors import ConvergenceError, InputError
-from q2deg_runtime.inputs import Method, Number, Spin, read_count, read_word, spell
+from q2deg_runtime.inputs import Method, Number, Spin, one_or_many, read_count, read_word, spell
 from q2deg_runtime.phases.energy import ENERGIES, grid_values
 from q2deg_runtime.phases.plots import PlotFile, draw_scan, read_plot
-from q2deg_runtime.phases.selection import Selection, exactly, read_modes, read_rs
-from q2deg_runtime.phases.workers import Workers
+from q2deg_runtime.phases.selection import Selection, read_modes, read_rs
 from q2deg_runtime.progress import stage
 from q2deg_runtime.results import Cell, Input, Result
-from q2deg_runtime.values import Value
+from q2deg_runtime.values import Value, exactly
+from q2deg_runtime.workers import Workers
 
 MAX_POINTS = 10_000
 MAX_JOBS = 256
@@ -108,9 +108,7 @@ def _read_radii(rs: Number | Iterable[Number]) -> tuple[list[Fraction], Input]:
             raise InputError("one point cannot span from START to STOP; raise the count of rs.")
         step = (stop - start) / max(1, count - 1)
         return [start + k * step for k in range(count)], f"{spell(start)}:{spell(stop)}:{count}"
-    single = isinstance(rs, str | bytes) or getattr(rs, "ndim", None) == 0
-    listed: Iterable[Any] = rs if isinstance(rs, Iterable) and not single else [rs]
-    radii = list(map(read_rs, islice(listed, MAX_POINTS + 1)))
+    radii = list(map(read_rs, islice(one_or_many(rs), MAX_POINTS + 1)))
     if not 1 <= len(radii) <= MAX_POINTS:
         raise InputError(f"rs must hold from 1 to {MAX_POINTS:,} values.")
     return radii, tuple(radii)

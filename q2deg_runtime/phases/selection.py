@@ -148,9 +148,3 @@ def read_modes(modes: Number | None) -> int | None:
 def read_digits(digits: Number | None) -> int | None:
     """The digits asked for, if any."""
     return None if digits is None else read_count(digits, "digits", 1, MAX_DIGITS)
-
-
-def exactly(number: Fraction) -> Value:
-    """A number that has no error: all of its decimals if it has at most 15, else 15 of them."""
-    shortened = (Value(number, Fraction(0), digits) for digits in range(len(str(int(number))), 16))
-    return next((x for x in shortened if x.error == "0"), Value(number, Fraction(0), 15))

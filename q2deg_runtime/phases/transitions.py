@@ -10,11 +10,11 @@ from typing import TypeAlias
 
 from scipy.optimize import brentq
 
+from q2deg_runtime.blas_threads import one_blas_thread
 from q2deg_runtime.errors import ConvergenceError
 from q2deg_runtime.grid.concentrations import Minimum, descend, ladder, polish
 from q2deg_runtime.grid.functional import Model
 from q2deg_runtime.grid.refinement import SAFETY, contenders, refine
-from q2deg_runtime.grid.threads import one_blas_thread
 from q2deg_runtime.inputs import Method, Spin, read_word
 from q2deg_runtime.phases.selection import GRID_RS, MAX_MODES
 from q2deg_runtime.progress import stage

@@ -1,7 +1,9 @@
 """Everything that needs the whole ledger, in one file so that one process derives it once."""
 
 import dataclasses
+import importlib
 import json
+import random
 import re
 import shutil
 import subprocess
@@ -10,11 +12,14 @@ from pathlib import Path
 
 import pytest
 import sympy
+from references import context
 
 import derive
 from derive import cli, ledger
 from derive.emit import folder, package
+from derive.emit.formula import Target
 from derive.printed import PrintedNumber
+from q2deg_runtime.precision import ball_precision
 
 ROOT = Path(__file__).parents[2]
 CLAIMS = pytest.mark.parametrize("claim", ledger.claims(), ids=lambda claim: claim.id)
@@ -121,6 +126,49 @@ def test_each_emitted_file_names_its_claims_and_the_command():
         if name.startswith(("mpmath/", "arb/", "rational/")):
             code = re.sub(r'""".*?"""', "", text, flags=re.DOTALL)
             assert not re.search(r"\d\.\d|(?<![\w.])\d+/\d", code), name
+
+
+EMITTED = [
+    pytest.param(topic.name, target, id=f"{target}-{topic.name}")
+    for topic in ledger.topics()
+    for target in (Target.MPMATH, Target.ARB, Target.NUMPY, Target.RATIONAL)
+    if (folder.own_folder() / target / f"{topic.name}.py").exists()
+]
+
+
+@pytest.mark.parametrize(("name", "target"), EMITTED)
+def test_emitted_code_computes_the_derived_expression(name, target):
+    module, rng = importlib.import_module(f"q2deg_generated.{target}.{name}"), random.Random(0)
+    (topic,) = (topic for topic in ledger.topics() if topic.name == name)
+    for formula in (each for each in topic.formulas() if target in each.targets):
+        compared = 0
+        for _ in range(30):
+            point = {
+                x: rng.randint(2, 9)
+                if x.is_integer
+                else rng.choice([1, 1, 1, -1]) * rng.randint(1, 63) / 64
+                for x in formula.arguments
+            }
+            if any(x.is_nonnegative and value < 0 for x, value in point.items()):
+                continue
+            exact = {x: sympy.Rational(value) for x, value in point.items()}
+            expected = formula.main.inlined().xreplace(exact).evalf(50)
+            if not expected.is_real or any(case.xreplace(exact) for case, _ in formula.cases):
+                continue
+            function, arguments = getattr(module, formula.name), point.values()
+            if target is Target.RATIONAL:
+                found, digits = sympy.Rational(*function(*exact.values())), 45
+            elif target is Target.NUMPY:
+                found, digits = sympy.Float(float(function(*arguments))), 11
+            elif target is Target.MPMATH:
+                found, digits = sympy.Float(str(function(*arguments, ctx=context(50))), 50), 40
+            else:
+                with ball_precision(200):
+                    found, digits = sympy.Float(function(*arguments).str(50, radius=False), 50), 40
+            assert abs(found - expected) <= max(abs(expected), 1e-3) / 10**digits, formula.name
+            if (compared := compared + 1) == 4:
+                break
+        assert compared, formula.name
 
 
 def test_generate_catches_edits_and_spares_other_files(tmp_path, capsys):

@@ -8,13 +8,13 @@ import pytest
 from scipy.integrate import quad
 
 from q2deg_runtime import ConvergenceError, y_tilde_float64
+from q2deg_runtime.blas_threads import one_blas_thread
 from q2deg_runtime.grid import newton, refinement
 from q2deg_runtime.grid.concentrations import Landscape, ladder, polish
 from q2deg_runtime.grid.functional import Functional, Model, Point
 from q2deg_runtime.grid.newton import Curvature, orthonormal, relax
 from q2deg_runtime.grid.refinement import at_concentrations, contenders, lowest, observables
 from q2deg_runtime.grid.resolution import graded_mesh, solve
-from q2deg_runtime.grid.threads import one_blas_thread
 from q2deg_runtime.inputs import Method, Spin
 
 UP, BOTH = Spin.POLARIZED, Spin.UNPOLARIZED

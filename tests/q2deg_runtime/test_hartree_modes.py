@@ -17,7 +17,6 @@ from q2deg_generated.numpy import thomas_fermi
 from q2deg_runtime import ConvergenceError, InputError, hartree, table_one
 from q2deg_runtime.modes import march, shooting
 from q2deg_runtime.modes.guess import starting_guess
-from q2deg_runtime.modes.surveys import equal_filling_energy, truncated_series
 from q2deg_runtime.precision import ball_precision
 
 slow = pytest.mark.slow
@@ -111,7 +110,8 @@ def test_the_double_series_agrees_with_the_taylor_steps(given, digits):
 
 def test_the_papers_remarks_on_orders_40_and_120():
     def miss(s, order):
-        true, cut = solved(s=s, digits=25).values, truncated_series(s, order, 18).values
+        true = solved(s=s, digits=25).values
+        cut = hartree(s=s, digits=18, method="series", order=order).values
         return max(abs(cut[name].center / true[name].center - 1) for name in ("f0", "f1"))
 
     assert 1e-3 < miss("0.3", 40) < 1e-2
@@ -121,7 +121,6 @@ def test_the_papers_remarks_on_orders_40_and_120():
 def test_a_truncated_series_prints_only_its_right_digits():
     cut = hartree(s="0.3", method="series", order=40)
     assert 1 <= cut.values["f0"].digits <= 3
-    assert abs(cut.f0 - truncated_series("0.3", 40).f0) < 1e-18
     assert_covered(cut, solved(s="0.3", digits=25))
 
 
@@ -130,7 +129,8 @@ def test_many_modes_follow_the_thomas_fermi_law(modes, miss):
     many = solved(*[Fraction(1, modes)] * (modes - 1), digits=10)
     with ball_precision(64):
         assert [many.state.nodes(a) for a in range(modes)] == list(range(modes))
-    energies = {m: equal_filling_energy(m, 6).number for m in (1, modes // 2)}
+    fewer = {m: solved(*[Fraction(1, m)] * (m - 1), digits=6) for m in (1, modes // 2)}
+    energies = {m: solution.hartree_energy for m, solution in fewer.items()}
     energies[modes] = many.hartree_energy
     misses = [abs(x / thomas_fermi.hartree_energy(m) - 1) for m, x in energies.items()]
     assert misses == sorted(misses, reverse=True)

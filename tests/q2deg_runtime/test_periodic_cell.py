@@ -11,7 +11,7 @@ import pytest
 
 from q2deg_generated.arb import periodic_cell as terms
 from q2deg_runtime import InputError, box
-from q2deg_runtime.lattice_sums import ewald_sum, fourier_series
+from q2deg_runtime.cell.lattice_sums import ewald_sum, fourier_series
 from q2deg_runtime.precision import ball_precision
 
 

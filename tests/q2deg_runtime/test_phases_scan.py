@@ -15,8 +15,8 @@ import pytest
 
 from q2deg_runtime import ConvergenceError, InputError, energy, scan
 from q2deg_runtime.phases.selection import Selection
-from q2deg_runtime.phases.workers import Workers
 from q2deg_runtime.progress import DISPLAY
+from q2deg_runtime.workers import Workers
 
 SMALL = {"spin": "polarized", "method": "hf", "modes": 1}
 

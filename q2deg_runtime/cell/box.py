@@ -5,9 +5,9 @@ from fractions import Fraction
 from flint import arb
 
 from q2deg_generated.arb import periodic_cell as terms
+from q2deg_runtime.cell.lattice_sums import ewald_sum, periodic_potential
 from q2deg_runtime.errors import InputError
 from q2deg_runtime.inputs import Number, read_count, read_number
-from q2deg_runtime.lattice_sums import ewald_sum, periodic_potential
 from q2deg_runtime.precision import DEFAULT_DIGITS, as_ball, certify
 from q2deg_runtime.results import Input, Result
 

@@ -1,4 +1,4 @@
-"""The options that choose a state, which several commands share."""
+"""The options that several commands share."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import click
 
 from q2deg_runtime.inputs import Method, Spin
+from q2deg_runtime.precision import DEFAULT_DIGITS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -19,7 +20,11 @@ modes_option = click.option(
     "--modes", metavar="M", help="Minimise over the concentrations of at most M modes."
 )
 digits_option = click.option(
-    "--digits", metavar="N", help="Significant digits. Default: all that the errors support, to 15."
+    "--digits",
+    default=str(DEFAULT_DIGITS),
+    metavar="N",
+    show_default=True,
+    help="Significant digits.",
 )
 plot_option = click.option("--plot", metavar="FILE", help="Also draw it, as PNG, PDF or SVG.")
 
@@ -35,7 +40,11 @@ _STATE = (
     ),
     modes_option,
     method_option,
-    digits_option,
+    click.option(
+        "--digits",
+        metavar="N",
+        help="Significant digits. Default: all that the errors support, to 15.",
+    ),
     click.option("--density", metavar="N", help="Electrons per cm^2, in place of --rs."),
     click.option("--mass", metavar="M", help="Effective mass in electron masses, with --density."),
     click.option("--epsilon", metavar="E", help="Relative permittivity, with --density."),

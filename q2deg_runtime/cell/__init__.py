@@ -1,0 +1,1 @@
+"""The periodic cell of Sec. II: its Madelung energy and pair potential."""
