@@ -22,23 +22,27 @@ SCALE = 109  # near the radius of convergence, so that V_n·SCALE^n stays of mod
 _BITS_PER_TERM = 2.8  # how fast the terms fall at the root, and with them the bits worth keeping
 
 
+def tapered(bits: int, count: int, n: int) -> int:
+    """The precision for term n of ``count``, if sums near the root are to have ``bits`` bits."""
+    return max(64, math.ceil(bits + 8 * count.bit_length() - _BITS_PER_TERM * n))
+
+
 def scaled_coefficients(count: int, bits: int) -> list[arb]:
     """Balls around V_n·SCALE^n for n < count, with V_0 = 0.
 
     Later ones carry fewer bits: enough for sums at the root to come out to ``bits`` bits.
     """
-    top = bits + 8 * count.bit_length()
     strip = max(8, 2 ** round(math.log2(bits / 8) / 2))
     exact = _exact_coefficients(min(count, 2 * strip))
     denominator = reduce(fmpz.lcm, (value.q for value in exact[:strip]))
     numerators = [(value * denominator).p for value in exact[:strip]]
-    with ball_precision(top):
+    with ball_precision(tapered(bits, count, 0)):
         values = [arb(value) for value in exact]
         slopes = [value * n for n, value in enumerate(values)]
         squares, slope_squares = [arb(0)] * count, [arb(0)] * count
         with progress.stage("Series coefficients", (count - len(exact)) ** 2 / 2) as advance:
             for n in range(len(exact), count):
-                flint.ctx.prec = max(64, math.ceil(top - _BITS_PER_TERM * n))
+                flint.ctx.prec = tapered(bits, count, n)
                 _spread(values, squares, strip)
                 _spread(slopes, slope_squares, strip)
                 plain, sloped, common = _weights(n)

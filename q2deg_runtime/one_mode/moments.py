@@ -3,15 +3,17 @@
 import math
 
 import flint
-from flint import arb, arb_poly
+from flint import arb
 
 from q2deg_generated.arb.one_mode_moments import tail_bound
 from q2deg_generated.rational.one_mode_moments import fewest_terms, largest_f0
+from q2deg_runtime import progress
 from q2deg_runtime.errors import ConvergenceError
-from q2deg_runtime.one_mode.coefficients import SCALE, scaled_coefficients
+from q2deg_runtime.one_mode.coefficients import SCALE, scaled_coefficients, tapered
 from q2deg_runtime.precision import ball_precision
 
 _LIMIT = arb(flint.fmpq(*largest_f0()))
+_POWERS = range(-1, 5)
 _ROUGH_BITS = 64
 
 
@@ -19,26 +21,28 @@ class Moments:
     """The sums for p from −1 to 4, with their proved tails, to about ``bits`` bits near f₀."""
 
     def __init__(self, bits: int) -> None:
-        self._count = _terms_for(bits)
-        series = arb_poly(scaled_coefficients(self._count, bits))
-        self._series = {-1: series.right_shift(1).integral(), 0: series}
-        for power in range(1, 5):
-            self._series[power] = self._series[power - 1].derivative().left_shift(1)
+        self._coefficients = scaled_coefficients(_terms_for(bits), bits)
 
-    def over_x(self, power: int, x: arb) -> arb:
-        """M_p(x)/x, which is regular at 0, for all x in a ball within the tail bound's domain."""
+    def over_x(self, x: arb, bits: int) -> dict[int, arb]:
+        """M_p(x)/x by p, which is regular at 0, for all x in a ball. NaN outside the proved range."""
         reach = abs(x).upper()
         if not 0 < reach <= _LIMIT:
-            return arb("nan")
-        count = min(self._count, _terms_for(flint.ctx.prec))
-        # Every term of the tail grows with |x| even after the division, so the far end bounds it.
-        tail = tail_bound(count, reach) / reach
-        head = self._series[power].truncate(count).right_shift(1)
-        return -head(-x / SCALE) / SCALE + arb(0, tail.upper())
-
-    def __call__(self, power: int, x: arb) -> arb:
-        """M_p(x)."""
-        return x * self.over_x(power, x)
+            return dict.fromkeys(_POWERS, arb("nan"))
+        count, terms = min(len(self._coefficients), _terms_for(bits)), []
+        with ball_precision(tapered(bits, count, 0)):
+            step, power = -x / SCALE, arb(-1) / SCALE
+            for n in range(1, count):
+                flint.ctx.prec = tapered(bits, count, n)
+                terms.append(+self._coefficients[n] * power / n)
+                step = +step
+                power *= step
+            flint.ctx.prec = tapered(bits, count, 0)
+            # Each term of the tail grows with |x| even after the division, so the far end bounds it.
+            tail, sums = arb(0, (tail_bound(count, reach) / reach).upper()), {}
+            for p in _POWERS:
+                sums[p] = sum(reversed(terms)) + tail
+                terms = [term * n for n, term in enumerate(terms, start=1)]
+        return sums
 
 
 def _terms_for(bits: int) -> int:
@@ -50,25 +54,26 @@ def _terms_for(bits: int) -> int:
     return int(count)
 
 
-def enclose_root(moments: Moments, bits: int) -> arb:
-    """A ball that holds exactly one root of M₃, which is its smallest positive root."""
-    guess = _newton(moments, bits)
-    # x·M₃' = M₄. If this interval Newton step lands inside its box, the box holds exactly one root.
-    box = arb(guess, arb(2) ** (-bits // 2 - 8))
-    root = guess - moments(3, guess) / moments.over_x(4, box)
-    with ball_precision(_ROUGH_BITS):
-        split = (guess * 15 / 16).mid()
-        alone = has_no_zero(moments, 3, arb(0), split) and has_no_zero(
-            moments, 4, split, box.upper()
-        )
-    if not (alone and box.contains_interior(root)):
+def enclose_root(moments: Moments, bits: int) -> tuple[arb, dict[int, arb]]:
+    """A ball that holds exactly one root of M₃, its smallest positive one, and the moments there."""
+    with progress.stage("Root and sums", 2) as advance:
+        guess = _newton(moments, bits)
+        box = arb(guess, arb(2) ** (-bits // 2 - 16))
+        slopes = moments.over_x(box, bits // 2 + 32)  # the slope of M_p is M_(p+1)/x
+        advance(1)
+        at_guess = {p: guess * each for p, each in moments.over_x(guess, bits).items()}
+    # If this interval Newton step stays inside the box, the box holds exactly one root.
+    step = -at_guess[3] / slopes[4]
+    split = (guess * 15 / 16).mid()
+    alone = has_no_zero(moments, 3, arb(0), split) and has_no_zero(moments, 4, split, box.upper())
+    if not (alone and box.contains_interior(guess + step)):
         raise ConvergenceError("the root f0 could not be isolated.")
-    return root
+    return guess + step, {p: at_guess[p] + step * slopes[p + 1] for p in _POWERS[:-1]}
 
 
 def has_no_zero(moments: Moments, power: int, low: arb, high: arb, depth: int = 10) -> bool:
     """Whether M_p(x)/x provably keeps its sign from ``low`` to ``high``, shown by bisection."""
-    enclosure = moments.over_x(power, low.union(high))
+    enclosure = moments.over_x(low.union(high), _ROUGH_BITS)[power]
     if enclosure > 0 or enclosure < 0:
         return True
     middle = ((low + high) / 2).mid()
@@ -84,6 +89,6 @@ def _newton(moments: Moments, bits: int) -> arb:
     x = arb(1)
     for precision in [_ROUGH_BITS] * 8 + ladder[::-1]:
         with ball_precision(precision):
-            value = moments.over_x(3, x)
-            x = (x - x * value / (moments.over_x(4, x) - value)).mid()
+            sums = moments.over_x(x, precision)
+            x = (x - x * sums[3] / (sums[4] - sums[3])).mid()
     return x

@@ -9,7 +9,6 @@ from flint import arb
 
 from q2deg_generated.arb import one_mode_moments, one_mode_relations
 from q2deg_generated.printed_one_mode_table import PRINTED
-from q2deg_runtime import progress
 from q2deg_runtime.errors import ConvergenceError
 from q2deg_runtime.inputs import Number, read_count
 from q2deg_runtime.one_mode.moments import Moments, enclose_root
@@ -56,14 +55,7 @@ def enclose(bits: int) -> dict[str, arb]:
 
 
 def _enclose(bits: int) -> dict[str, arb]:
-    moments = Moments(bits)
-    with progress.stage("Root and sums", 6) as advance:
-        f0 = enclose_root(moments, bits)
-        advance(2)
-        sums = {}
-        for power in range(-1, 3):
-            sums[power] = moments(power, f0)
-            advance(1)
+    f0, sums = enclose_root(Moments(bits), bits)
     alpha = one_mode_moments.alpha(sums[1])
     lambda0, v0 = one_mode_moments.lambda0(alpha), one_mode_moments.v0(alpha, sums[0])
     psi0 = one_mode_moments.psi0(alpha, sums[2])

@@ -142,15 +142,13 @@ def test_emitted_code_computes_the_derived_expression(name, target):
     (topic,) = (topic for topic in ledger.topics() if topic.name == name)
     for formula in (each for each in topic.formulas() if target in each.targets):
         compared = 0
-        for _ in range(30):
+        for attempt in range(30):
             point = {
-                x: rng.randint(2, 9)
-                if x.is_integer
-                else rng.choice([1, 1, 1, -1]) * rng.randint(1, 63) / 64
+                x: rng.randint(2, 9) if x.is_integer else rng.randint(1, 63) / 64
                 for x in formula.arguments
             }
-            if any(x.is_nonnegative and value < 0 for x, value in point.items()):
-                continue
+            if attempt >= 15:  # for the formulas that are real at negative arguments only
+                point = {x: y if x.is_nonnegative else -y for x, y in point.items()}
             exact = {x: sympy.Rational(value) for x, value in point.items()}
             expected = formula.main.inlined().xreplace(exact).evalf(50)
             if not expected.is_real or any(case.xreplace(exact) for case, _ in formula.cases):

@@ -120,10 +120,11 @@ def test_fast_coefficients_enclose_the_papers_exact_ones():
 def test_tail_bound_covers_a_truncated_sum():
     with ball_precision(400):
         short, long = moments.Moments(10), moments.Moments(400)
+        rough, precise = short.over_x(arb(16), 400), long.over_x(arb(16), 400)
         for power in range(-1, 5):
-            assert short(power, arb(16)).contains(long(power, arb(16)))
-            assert short(power, arb(16)).rad() > 1e-6
-        assert not long(0, arb(17)).is_finite()
+            assert rough[power].contains(precise[power])
+            assert rough[power].rad() > 1e-7
+        assert not long.over_x(arb(17), 400)[0].is_finite()
 
 
 def test_the_search_for_other_roots_can_fail():
