@@ -158,9 +158,10 @@ def with_digits(values: Mapping[str, Value], digits: int | None) -> dict[str, Va
     short = [name for name, value in cut(digits).items() if not value.settled]
     if not short:
         return cut(digits)
-    counts = range(min(digits, *(values[name].digits for name in short)), 0, -1)
+    weakest = min(short, key=lambda name: values[name].digits)
+    counts = range(min(digits, values[weakest].digits), 0, -1)
     can = next((n for n in counts if all(value.settled for value in cut(n).values())), 0)
     raise InputError(
-        f"this calculation supports {can} digits, not {digits} (limited by {short[0]}); "
+        f"this calculation supports {can} digits, not {digits} (limited by {weakest}); "
         "ask for fewer, or leave the digits out to get all that each value supports."
     )

@@ -15,7 +15,7 @@ from q2deg_runtime.results import Result
 @click.option("--z", metavar="Z", help="Their separation across the plane.")
 @digits_option
 def command(side: str, x: str | None, y: str | None, z: str | None, digits: str) -> Result:
-    """The Madelung energy and pair potential of the periodic cell, Eq. (10), (13) and (14).
+    """The Madelung energy and pair potential of the periodic cell.
 
     Gives C_v as `madelung`. With any of --x, --y and --z (the others are then 0) it also gives
     v^q2D as `periodic`, and v^q2D - 2 pi |z| / L^2 as `pair`. Lengths in Bohr radii give Hartree.

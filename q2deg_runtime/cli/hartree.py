@@ -28,5 +28,8 @@ from q2deg_runtime.results import Result
 def command(
     c: tuple[str, ...], s: str | None, digits: str, method: str, order: str | None
 ) -> Result:
-    """The Hartree solution for any number of modes; one mode if no option says otherwise."""
+    """The Hartree solution for any number of modes.
+
+    Without --c or --s, it has one mode.
+    """
     return hartree(c, s=s, digits=digits, method=method, order=order)

@@ -51,7 +51,10 @@ def result_command(
                 click.echo(text, nl=False)
             return _complain(found.message, found.status) if isinstance(found, Incomplete) else 0
 
-        command = click.command(name, epilog=f"\b\nExample: {example}")(callback)
+        summary = (calculate.__doc__ or "").partition("\n")[0]
+        command = click.command(name, short_help=summary, epilog=f"\b\nExample: {example}")(
+            callback
+        )
         click.option("--format", default="text", metavar="|".join(Format), help="Default: text.")(
             command
         )

@@ -32,7 +32,7 @@ def scaled_coefficients(count: int, bits: int) -> list[arb]:
 
     Later ones carry fewer bits: enough for sums at the root to come out to ``bits`` bits.
     """
-    strip = max(8, 2 ** round(math.log2(bits / 8) / 2))
+    strip = min(64, max(8, 2 ** round(math.log2(bits / 8) / 2)))
     exact = _exact_coefficients(min(count, 2 * strip))
     denominator = reduce(fmpz.lcm, (value.q for value in exact[:strip]))
     numerators = [(value * denominator).p for value in exact[:strip]]

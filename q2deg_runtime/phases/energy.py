@@ -49,7 +49,7 @@ def energy(
     Everything else is in double precision, and by default has all the digits it supports.
     """
     selection = read_selection(rs, spin, method, c, modes, (density, mass, epsilon))
-    count = read_digits(digits)
+    count = read_digits(digits, doubles=selection.method is not Method.HARTREE)
     values = _values(selection, count)
     for mode in range(selection.modes or 0):
         values.setdefault(f"c{mode}", exactly(Fraction(0)))

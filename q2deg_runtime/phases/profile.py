@@ -42,7 +42,7 @@ def profile(
     No entry has more than ``digits`` digits, and the largest of each column must have that many.
     """
     selection = read_selection(rs, spin, method, c, modes, (density, mass, epsilon))
-    count, rows = read_digits(digits), read_count(points, "points", 2, MAX_POINTS)
+    count, rows = read_digits(digits, doubles=True), read_count(points, "points", 2, MAX_POINTS)
     end = None if u_max is None else read_number(u_max, "u_max", "1e-6", "1e6")
     path = read_plot(plot)
 

@@ -22,7 +22,7 @@ from q2deg_runtime.inputs import (
 from q2deg_runtime.phases.laboratory import Sample, read_sample
 from q2deg_runtime.precision import MAX_DIGITS
 from q2deg_runtime.results import Input
-from q2deg_runtime.values import Value
+from q2deg_runtime.values import DOUBLE_DIGITS, Value
 
 if TYPE_CHECKING:
     from q2deg_runtime.grid.refinement import Solution
@@ -145,6 +145,12 @@ def read_modes(modes: Number | None) -> int | None:
     return None if modes is None else read_count(modes, "modes", 1, MAX_MODES)
 
 
-def read_digits(digits: Number | None) -> int | None:
-    """The digits asked for, if any."""
-    return None if digits is None else read_count(digits, "digits", 1, MAX_DIGITS)
+def read_digits(digits: Number | None, *, doubles: bool) -> int | None:
+    """The digits asked for, if any. ``doubles`` says that they are sure to come from the grid."""
+    count = None if digits is None else read_count(digits, "digits", 1, MAX_DIGITS)
+    if doubles and count and count > DOUBLE_DIGITS:
+        raise InputError(
+            f"this calculation runs in double precision and supports about 10 digits, not {count}; "
+            "ask for fewer, or leave the digits out to get all that each value supports."
+        )
+    return count

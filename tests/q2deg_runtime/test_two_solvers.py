@@ -95,3 +95,15 @@ def test_each_onset_is_a_jump_at_the_same_place(method, spin, modes):
     assert onset.rs == pytest.approx(float(getattr(first, f"{modes}_mode_{spin}")), abs=2e-6)
     assert jump == pytest.approx(float(getattr(first, f"{modes}_mode_{spin}_jump")), abs=1e-5)
     assert onset.barrier > 1e-7
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["hartree", "hf"])
+def test_the_spins_cross_at_the_same_place(method):
+    def gap(rs):
+        states = [extrapolate(rs, spin, [1.0], exchange=method == "hf") for spin in Spin]
+        return states[1].value - states[0].value, states[0].error + states[1].error
+
+    crossing = float(transitions(method).spin)
+    (below, error), (above, _) = gap(crossing - 1e-6), gap(crossing + 1e-6)
+    assert below > error > -error > above
