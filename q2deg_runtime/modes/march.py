@@ -193,7 +193,9 @@ def _step(
     potential = _trimmed(potential)
     for mode, factor in enumerate(factors):
         if mode not in weights:
-            factors[mode] = _carried(factor, potential, drifts[mode], scale)
+            if (carried := _carried(factor, potential, drifts[mode], scale)) is None:
+                return None
+            factors[mode] = carried
     return potential, [_trimmed(factor) for factor in factors], densities
 
 
@@ -204,8 +206,8 @@ def _next_term(factor: Series, potential: Series, drift: int, scale: int) -> int
     return term
 
 
-def _carried(factor: Series, potential: Series, drift: int, scale: int) -> Series:
-    """The g of a mode whose density is negligible, in the potential of the others."""
+def _carried(factor: Series, potential: Series, drift: int, scale: int) -> Series | None:
+    """The g of a mode of negligible density in the others' potential; None if h is too long."""
     steepness = drift >> scale
     if steepness < len(potential) // 2 + 8:
         least = max(len(potential), steepness) + 2
@@ -224,7 +226,7 @@ def _carried(factor: Series, potential: Series, drift: int, scale: int) -> Serie
         if all(abs(new - old) <= _NOISE for new, old in zip(better, padded, strict=False)):
             return better
         factor = _trimmed(better)
-    raise ConvergenceError("the tail of a deep mode did not settle.")
+    return None
 
 
 def _integral(series: Series) -> int:

@@ -118,6 +118,10 @@ def test_the_papers_remarks_on_orders_40_and_120():
     assert 1e-16 < miss("0.3", 120) < 1e-13
 
 
+def test_a_step_is_shortened_where_a_deep_modes_tail_does_not_settle():
+    assert_covered(hartree("5e-5", digits=18), solved("5e-5", digits=25))
+
+
 def test_a_truncated_series_prints_only_its_right_digits():
     cut = hartree(s="0.3", method="series", order=40)
     assert 1 <= cut.values["f0"].digits <= 3
