@@ -183,7 +183,7 @@ def one_mode_expansions(d: Derivation) -> None:
     "kernel-two-modes-small",
     "The kernel between two modes at small wave number",
     equations=["A8"],
-    domain=r"$0 < c < 1/2$ and $|\nu| < \sqrt{1-c} - \sqrt{c}$, not all $c$",
+    domain=r"$0 < c < 1/2$ and $|\nu| < \sqrt{1-c} - \sqrt{c}$",
     printed=[
         Printed(
             "minority",

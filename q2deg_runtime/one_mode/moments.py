@@ -24,7 +24,7 @@ class Moments:
         self._coefficients = scaled_coefficients(_terms_for(bits), bits)
 
     def over_x(self, x: arb, bits: int) -> dict[int, arb]:
-        """M_p(x)/x by p, which is regular at 0, for all x in a ball. NaN outside the proved range."""
+        """M_p(x)/x by p, regular at 0, for all x in a ball. NaN outside the proved range."""
         reach = abs(x).upper()
         if not 0 < reach <= _LIMIT:
             return dict.fromkeys(_POWERS, arb("nan"))
@@ -37,7 +37,7 @@ class Moments:
                 step = +step
                 power *= step
             flint.ctx.prec = tapered(bits, count, 0)
-            # Each term of the tail grows with |x| even after the division, so the far end bounds it.
+            # Even after the division each term grows with |x|, so the ball's far end bounds it.
             tail, sums = arb(0, (tail_bound(count, reach) / reach).upper()), {}
             for p in _POWERS:
                 sums[p] = sum(reversed(terms)) + tail
@@ -55,7 +55,7 @@ def _terms_for(bits: int) -> int:
 
 
 def enclose_root(moments: Moments, bits: int) -> tuple[arb, dict[int, arb]]:
-    """A ball that holds exactly one root of M₃, its smallest positive one, and the moments there."""
+    """A ball that holds exactly one root of M₃, the least positive, and the moments there."""
     with progress.stage("Root and sums", 2) as advance:
         guess = _newton(moments, bits)
         box = arb(guess, arb(2) ** (-bits // 2 - 16))
