@@ -1,7 +1,26 @@
-"""The statements of Bernu, Delyon and Holzmann (arXiv:1009.3789), derived again in SymPy."""
+"""The statements of Bernu, Delyon and Holzmann (arXiv:1009.3789), derived again in SymPy.
 
-from derive.claim import Claim, Outcome, Verdict
-from derive.ledger import claims, find_claim
-from derive.paper.kernel_limits import kernel_series
+Only the names in ``__all__`` are public. SymPy loads when the first of them is used.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from derive.claim import Claim, Outcome, Verdict
+    from derive.ledger import claims, find_claim
+    from derive.paper.kernel_limits import kernel_series
 
 __all__ = ["Claim", "Outcome", "Verdict", "claims", "find_claim", "kernel_series"]
+
+_HOMES = {"claims": "ledger", "find_claim": "ledger", "kernel_series": "paper.kernel_limits"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'claim')}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,143 +1,43 @@
-"""The ``q2deg-derive`` command."""
+"""The entry point of ``q2deg-derive``: every expected failure becomes a message and a status."""
 
-import json
 import os
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 
 import click
-from rich.console import Console
-from rich.progress import track
-from rich.table import Table
-from rich.text import Text
-
-from derive import describe, ledger
-from derive.claim import Claim, Outcome
-from derive.emit import folder, package
 
 FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
-_version = click.version_option(package_name="q2deg", prog_name="q2deg-derive")
 
 
-@click.group(
-    "q2deg-derive",
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    epilog="Example: q2deg-derive show kernel-closed-form",
-)
-@_version
-def _group() -> None:
-    """Derive the formulas of arXiv:1009.3789, check the printed ones, and emit code."""
-
-
-@_group.command(epilog="Example: q2deg-derive check kernel-closed-form --format json")
-@click.argument("ids", nargs=-1, metavar="[ID ...]")
-@click.option("--format", default="text", metavar="text|json", help="Default: text.")
-@_version
-def check(ids: tuple[str, ...], format: str) -> int:
-    """Check that each claim earns its recorded verdict. Without an ID, check them all."""
-    format = format.strip().lower()
-    if format not in ("text", "json"):
-        raise click.UsageError("--format must be text or json.")
-    outcomes = _check([_find(id) for id in ids] or ledger.claims())
-    if format == "json":
-        click.echo(json.dumps(describe.document(outcomes), indent=2))
-    else:
-        table = Table("claim", "equations", "verdict", box=None, pad_edge=False)
-        for outcome in outcomes:
-            verdict = outcome.claim.verdict if outcome.passed else "FAILED"
-            table.add_row(
-                *map(Text, (outcome.claim.id, " ".join(outcome.claim.equations), verdict))
-            )
-        console = Console(width=200, height=25)
-        with console.capture() as captured:
-            console.print(table)
-        click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
-        passed = sum(outcome.passed for outcome in outcomes)
-        click.echo(f"\n{passed} of {len(outcomes)} claims earn their recorded verdict.")
-    return _report_failures(outcomes)
-
-
-@_group.command(epilog="Example: q2deg-derive show one-mode-recurrence")
-@click.argument("id")
-@_version
-def show(id: str) -> int:
-    """Print a claim's derivation, its evidence and its verdict."""
-    outcome = _find(id).check()
-    click.echo(describe.page(outcome))
-    return _report_failures([outcome])
-
-
-@_group.command(epilog="Example: q2deg-derive generate --out kernels")
-@click.option("--check", "only_check", is_flag=True, help="Write nothing; fail if a file is stale.")
-@click.option("--out", metavar="DIR", help="Default: q2deg_generated in the source checkout.")
-@_version
-def generate(only_check: bool, out: str | None) -> int:
-    """Emit Python, C and Fortran from the derived expressions, if every claim passes."""
-    if out is None and not only_check and folder.checkout_folder() is None:
-        raise click.UsageError("this is an installed copy; name a folder with --out.")
-    target = folder.own_folder() if out is None else Path(out)
-    nearest = next(path for path in (target, *target.absolute().parents) if path.exists())
-    if out == "" or not nearest.is_dir() or not (only_check or os.access(nearest, os.W_OK)):
-        raise click.UsageError(f"--out {out!r} is not a folder that can be written.")
-    if _report_failures(_check(ledger.claims())):
-        return _complain("nothing was generated, because a check failed.", FAILED)
-    files = package.render(ledger.topics())
-    if not only_check:
-        try:
-            changed = folder.write(target, files)
-        except OSError as error:
-            return _complain(f"cannot write to {str(target)!r} ({error.strerror}).", BAD_INPUT)
-        click.echo(f"{target}: {len(files)} files, {len(changed)} changed.")
-        return 0
-    if stale := folder.differences(target, files):
-        click.echo("\n".join(f"{name}: {problem}" for name, problem in stale.items()))
-        return _complain("generated files are out of date; run `q2deg-derive generate`.", FAILED)
-    click.echo(f"All {len(files)} generated files are up to date.")
-    return 0
-
-
-def _find(id: str) -> Claim:
-    try:
-        return ledger.find_claim(id)
-    except LookupError as error:
-        raise click.ClickException(str(error)) from None
-
-
-def _check(claims: Sequence[Claim]) -> list[Outcome]:
-    console, quiet = Console(stderr=True), not sys.stderr.isatty()
-    tracked = claims if quiet else track(claims, "Deriving", console=console, transient=True)
-    return [claim.check() for claim in tracked]
-
-
-def _report_failures(outcomes: Sequence[Outcome]) -> int:
-    failed = [outcome for outcome in outcomes if not outcome.passed]
-    for outcome in failed:
-        _complain(f"{outcome.claim.id}: {describe.plain(outcome.failure)}", FAILED)
-    return FAILED if failed else 0
-
-
-def _complain(message: str, status: int) -> int:
+def complain(message: str, status: int) -> int:
+    """Print an error, and return the status."""
     click.echo(f"error: {message}", err=True)
     return status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit status."""
+    if arguments is None and sys.stdout:
+        # A derivation needs more than ASCII, and an unbuffered stream hides a write cut short.
+        sys.stdout = os.fdopen(
+            sys.stdout.fileno(), "w", encoding="utf-8", errors="surrogateescape", closefd=False
+        )
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        with _group.make_context(_group.name, words) as context:
-            return int(_group.invoke(context))
+        from derive.commands import group  # here, so that Ctrl-C is caught while SymPy loads
+
+        with group.make_context(group.name, words) as context:
+            return int(group.invoke(context))
     except click.exceptions.Exit as done:
         return done.exit_code
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return BAD_INPUT
-    except (click.ClickException, folder.FolderError) as error:
-        message = error.format_message() if isinstance(error, click.ClickException) else str(error)
-        return _complain(message, BAD_INPUT)
+    except click.ClickException as error:
+        return complain(error.format_message(), BAD_INPUT)
     except KeyboardInterrupt:
-        return _complain("interrupted.", INTERRUPTED)
-    except BrokenPipeError:
+        return complain("interrupted.", INTERRUPTED)
+    except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or the flush at exit fails again
-        return PIPE_CLOSED
+        closed = isinstance(error, BrokenPipeError)
+        return PIPE_CLOSED if closed else complain(f"{error.strerror}.", FAILED)

@@ -4,7 +4,7 @@ import difflib
 import numbers
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
@@ -68,7 +68,8 @@ def read_number(
     above = high is not None and number > _exact(high, name)
     if below or above:
         bounds = [f"at {end} {x}" for end, x in (("least", low), ("most", high)) if x is not None]
-        raise InputError(f"{name} must be {' and '.join(bounds)}, not {_quoted(spell(number))}.")
+        allowed = low if low == high else " and ".join(bounds)
+        raise InputError(f"{name} must be {allowed}, not {quoted(spell(number))}.")
     return number
 
 
@@ -76,12 +77,14 @@ def read_count(given: Number, name: str, low: int, high: int) -> int:
     """A whole number from ``low`` to ``high``."""
     number = read_number(given, name, low, high)
     if number.denominator != 1:
-        raise InputError(f"{name} must be a whole number, not {_quoted(spell(number))}.")
+        raise InputError(f"{name} must be a whole number, not {quoted(spell(number))}.")
     return int(number)
 
 
 def one_or_many(given: Number | Iterable[Number]) -> Iterable[Any]:
     """The numbers of a sequence, or a lone number as a sequence of one."""
+    if isinstance(given, Mapping | Set):
+        raise InputError(f"give the numbers in order, as a list, not a {type(given).__name__}.")
     single = isinstance(given, str | bytes) or getattr(given, "ndim", None) == 0
     return given if isinstance(given, Iterable) and not single else [given]
 
@@ -107,7 +110,7 @@ def read_word(given: str, name: str, words: type[_Word]) -> _Word:
         return words(word)
     near = difflib.get_close_matches(word, [each.value for each in words], 1)
     hint = f" Did you mean {near[0]}?" if near else ""
-    raise InputError(f"{name} must be one of {', '.join(words)}, not {_quoted(word)}.{hint}")
+    raise InputError(f"{name} must be one of {', '.join(words)}, not {quoted(word)}.{hint}")
 
 
 def spell(number: Fraction) -> str:
@@ -157,13 +160,13 @@ def _parse(given: str, name: str) -> Fraction:
         return number
     divisor = _decimal(bottom.strip(), given, name)
     if not divisor:
-        raise InputError(f"{name} = {_quoted(given)} divides by zero; change the denominator.")
+        raise InputError(f"{name} = {quoted(given)} divides by zero; change the denominator.")
     return number / divisor
 
 
 def _decimal(text: str, given: str, name: str) -> Fraction:
     if text.lower().lstrip("+-") in {"nan", "snan", "inf", "infinity", "∞"}:
-        raise InputError(f"{name} must be a finite number, not {_quoted(given)}.")
+        raise InputError(f"{name} must be a finite number, not {quoted(given)}.")
     parts = _PARTS.fullmatch(text)
     sign, digits, exponent = parts.groups("0") if parts else ("", "", "0")
     grouped = None if _PLAIN.fullmatch(digits) else _GROUPED.fullmatch(digits)
@@ -171,21 +174,22 @@ def _decimal(text: str, given: str, name: str) -> Fraction:
         whole, separator, decimals = grouped.groups()
         if separator == "," and whole.count(",") == 1 and decimals is None:
             raise InputError(
-                f"{name} = {_quoted(given)} is ambiguous; "
+                f"{name} = {quoted(given)} is ambiguous; "
                 f"write {whole.replace(',', '')} or {whole.replace(',', '.')}."
             )
         digits = f"{whole.replace(separator, '')}.{decimals or ''}"
     digits = digits.replace(",", ".")
     if not _PLAIN.fullmatch(digits):
         raise InputError(
-            f"{name} = {_quoted(given)} is not a number; write it like 0.25, 1/3 or 1e-3."
+            f"{name} = {quoted(given)} is not a number; write it like 0.25, 1/3 or 1e-3."
         )
     if abs(Decimal(exponent)) > MAX_LENGTH + MAX_EXPONENT:
         raise _too_extreme(name)
     return Fraction(Decimal(f"{sign}{digits.replace('_', '')}e{exponent}"))
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
+    """A user's text, short and escaped enough for a message."""
     return repr(text if len(text) <= 40 else f"{text[:20]}...{text[-10:]}")
 
 

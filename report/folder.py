@@ -1,19 +1,20 @@
 """Putting a finished report in its folder: all or nothing, and over our own files only."""
 
 import json
+import os
 import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from q2deg_runtime import InputError
-from q2deg_runtime.files import check_writable
+from q2deg_runtime.files import check_writable, real_path
 
 LEDGER, MANIFEST = "ledger.json", ".q2deg-report.json"
 
 
 def check_folder(folder: Path, names: Iterable[str]) -> None:
     """Refuse a folder that cannot be written, or where one of the names is somebody else's."""
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if not nearest.is_dir():
         raise InputError(f"{str(nearest)!r} is not a folder; choose another --out.")
     check_writable(nearest / MANIFEST)
@@ -64,6 +65,6 @@ def _listed(folder: Path) -> set[str]:
     """The files of the earlier report. Names that lead out of the folder are ignored."""
     try:
         names = set(json.loads((folder / MANIFEST).read_bytes())["files"])
-        return {name for name in names if folder.resolve() in (folder / name).resolve().parents}
+        return {name for name in names if real_path(folder) in real_path(folder / name).parents}
     except (OSError, ValueError, KeyError, TypeError):
         return set()

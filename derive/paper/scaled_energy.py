@@ -214,4 +214,13 @@ def formulas() -> list[Formula]:
             confinement,
         ),
     ]
-    return [Formula(*row, (Target.MPMATH, Target.NUMPY)) for row in rows]
+    root = Symbol("cube_root", positive=True)
+    exact_scale = Formula(
+        "z_per_u",
+        (root,),
+        1 / confinement.expressions["stretch"].subs(r_s, root**3),
+        "Bohr radii of z per unit of u, from the cube root of r_s > 0.",
+        confinement,
+        (Target.RATIONAL,),
+    )
+    return [*(Formula(*row, (Target.MPMATH, Target.NUMPY)) for row in rows), exact_scale]

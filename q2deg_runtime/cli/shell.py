@@ -12,7 +12,7 @@ import click
 
 from q2deg_runtime.cli.bars import progress_bars
 from q2deg_runtime.errors import ConvergenceError, InputError
-from q2deg_runtime.files import check_writable, write_whole
+from q2deg_runtime.files import check_writable, real_path, write_whole
 from q2deg_runtime.inputs import read_word
 from q2deg_runtime.output import Format
 from q2deg_runtime.results import Result
@@ -39,9 +39,7 @@ def result_command(
         @wraps(calculate)
         def callback(format: str, out: str | None, **options: Any) -> int:
             chosen = read_word(format, "format", Format)
-            path = None if out in (None, "-") else Path(str(out))
-            if path:
-                check_writable(path)
+            path = _read_out(out, options.get("plot"))
             with progress_bars():
                 found = calculate(**options)
             text = (found.result if isinstance(found, Incomplete) else found).render(chosen)
@@ -64,8 +62,27 @@ def result_command(
     return decorate
 
 
+def _read_out(out: str | None, plot: str | None) -> Path | None:
+    """The file that takes the result, or None for standard output."""
+    if out is None or out == "-":
+        if sys.stdout is None:
+            raise InputError("standard output is closed; name a file with --out.")
+        return None
+    if out.endswith(("/", os.sep)):
+        raise InputError(f"{out!r} is a folder; name a file.")
+    check_writable(Path(out))
+    if plot and real_path(Path(plot)) == real_path(Path(out)):
+        raise InputError("--out and --plot name the same file; give each its own.")
+    return Path(out)
+
+
 def run(command: click.Command, arguments: Sequence[str] | None) -> int:
     """Run a command, turning every expected failure into a short message and an exit status."""
+    if arguments is None and sys.stdout:
+        # Buffered even under PYTHONUNBUFFERED, where a write that is cut short would go unnoticed.
+        sys.stdout = os.fdopen(
+            sys.stdout.fileno(), "w", encoding="utf-8", errors="surrogateescape", closefd=False
+        )
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
         with command.make_context(command.name, words) as context:

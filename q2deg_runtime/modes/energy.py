@@ -32,7 +32,7 @@ def hartree_energies(
     """
     shares = occupied(concentrations)
     if digits > (limit := digit_limit(len(shares))):
-        raise InputError(f"digits must be at most {limit} with {len(shares)} occupied modes.")
+        raise InputError(f"digits must be at most {limit} for a {len(shares)}-mode state.")
     shooting = Shooting(shares)
 
     def evaluate(ctx: mpmath.MPContext) -> dict[str, Any]:

@@ -38,7 +38,7 @@ def shooting_at_ratio(s: Fraction) -> Shooting:
 def beyond_full() -> InputError:
     """The refusal of an s that would need c > 1."""
     return InputError(
-        f"s must be below about {math.exp(_full()):.5f}, its value when mode 1 holds every "
+        f"s must be below about {math.exp(_full()):.6f}, its value when mode 1 holds every "
         "electron; lower it."
     )
 

@@ -4,17 +4,19 @@ from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
-from q2deg_generated.mpmath import scaled_energy
+from gmpy2 import iroot
+
+from q2deg_generated.rational.scaled_energy import z_per_u
 from q2deg_runtime.inputs import Method, Number, read_count, read_number
 from q2deg_runtime.phases.energy import ENERGIES, grid_values
 from q2deg_runtime.phases.plots import PlotFile, draw_profile, read_plot
 from q2deg_runtime.phases.selection import Concentrations, Selection, read_digits, read_selection
-from q2deg_runtime.precision import as_mpf, working_precision
 from q2deg_runtime.results import Result
-from q2deg_runtime.values import Value, as_fraction, exactly, product, round_decimal, with_digits
+from q2deg_runtime.values import Value, exactly, product, round_decimal, with_digits
 
 DEFAULT_POINTS = 101
 MAX_POINTS = 10_001
+_ROOT_BITS = 128
 
 
 def profile(
@@ -86,12 +88,18 @@ def _positions(rows: int, end: Fraction | None, extent: float) -> list[Fraction]
 
 
 def _bohr_per_u(selection: Selection) -> Value:
-    with working_precision(100) as context:
-        center, edge = (
-            as_fraction(1 / scaled_energy.u_per_z(as_mpf(rs, context), ctx=context))
-            for rs in (selection.rs, selection.rs + selection.rs_error)
-        )
-    return Value.measured(center, abs(edge - center) + center / 2**90)
+    """Exact if r_s is the cube of a fraction, since z may then lie on a rounding boundary."""
+    low, high = (
+        Fraction(*z_per_u(_cube_root(selection.rs + side * selection.rs_error, up=side > 0)))
+        for side in (-1, 1)
+    )
+    return Value.measured((low + high) / 2, (high - low) / 2)
+
+
+def _cube_root(number: Fraction, *, up: bool) -> Fraction:
+    scale = number.denominator << _ROOT_BITS
+    root, exact = iroot(int(number * scale**3), 3)
+    return Fraction(int(root) + (up and not exact), scale)
 
 
 def _measured(numbers: Iterable[float], errors: Iterable[float]) -> list[Value]:

@@ -13,6 +13,7 @@ from q2deg_runtime.inputs import (
     Method,
     Number,
     Spin,
+    quoted,
     read_concentrations,
     read_count,
     read_number,
@@ -22,7 +23,7 @@ from q2deg_runtime.inputs import (
 from q2deg_runtime.phases.laboratory import Sample, read_sample
 from q2deg_runtime.precision import MAX_DIGITS
 from q2deg_runtime.results import Input
-from q2deg_runtime.values import DOUBLE_DIGITS, Value
+from q2deg_runtime.values import DOUBLE_DIGITS
 
 if TYPE_CHECKING:
     from q2deg_runtime.grid.refinement import Solution
@@ -69,7 +70,7 @@ class Selection:
         """Refuse a state that lies outside the domain of the grid."""
         low, high = GRID_RS
         if not low <= self.rs <= high:
-            shown = Value(self.rs, Fraction(0), 3).text
+            shown = self.sample.rs.text if self.sample else quoted(spell(self.rs))
             raise InputError(
                 f"r_s must be from {spell(low)} to {spell(high)} here, not {shown}. A wider "
                 "range is open to `energy` and `profile` with method hartree, if modes is 1 or "

@@ -85,6 +85,18 @@ def test_show_prints_the_derivation(claim, capsys):
     assert "[exact]" in page or "[numerical]" in page
 
 
+def test_show_writes_utf8_in_any_locale():
+    words = [Path(sys.executable).with_name("q2deg-derive"), "show", "kernel-one-mode"]
+    done = subprocess.run(words, capture_output=True, env={"PYTHONIOENCODING": "latin-1"})
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert "ν" in done.stdout.decode()
+
+
+def test_generate_refuses_a_loop_of_links(tmp_path):
+    (tmp_path / "loop").symlink_to("loop")
+    assert cli.main(["generate", "--out", str(tmp_path / "loop")]) == 2
+
+
 def test_check_prints_json(capsys):
     assert cli.main(["check", "--format", "JSON"]) == 0
     document = json.loads(capsys.readouterr().out)

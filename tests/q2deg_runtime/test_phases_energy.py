@@ -94,6 +94,9 @@ def test_digits_are_cut_or_refused(q2deg):
     assert (status, values["in_plane"]["value"], values["c1"]["value"]) == (0, "0.62", "0.25")
     status, out, error = q2deg(*state, "--digits", 30)
     assert (status, out) == (2, "")
+    assert "double precision and supports about 10 digits" in error
+    status, out, error = q2deg(*state, "--digits", 15)
+    assert (status, out) == (2, "")
     supported = error.split("supports ")[1].split()[0]
     assert int(supported) >= 9
     assert q2deg(*state, "--digits", supported)[0] == 0
@@ -189,6 +192,30 @@ def test_profile_digits_count_from_each_peak():
     assert max(cell.digits for cell in found.columns["rho"]) == 5
     with pytest.raises(InputError, match="supports"):
         profile(1, method="hf", digits=14, points=9)
+
+
+def test_profile_rounds_an_exact_z_to_even():
+    found = profile(1, method="hf", digits=1, points=4, u_max="1.5").columns["z"]
+    assert [x.text for x in found] == ["0", "0.2", "0.5", "0.8"]
+
+
+@pytest.mark.parametrize("rs", ["2", "0.3", "1e-20", "27/8"])
+def test_profile_z_follows_the_two_thirds_power(rs):
+    z = profile(rs, modes=1, points=2, u_max=2).columns["z"][-1]
+    low, high = z.center - z.radius, z.center + z.radius
+    assert low**3 <= Fraction(rs) ** 2 <= high**3
+    assert z.digits == 15
+
+
+def test_an_rs_off_the_grid_is_echoed_unrounded():
+    with pytest.raises(InputError, match=r"not '0\.04999999'"):
+        energy("0.04999999", method="hf")
+
+
+@pytest.mark.parametrize("c", [{1: 0.3}, {0.3, 0.1}])
+def test_concentrations_need_an_order(c):
+    with pytest.raises(InputError, match="in order"):
+        energy(1, c=c)
 
 
 def test_profile_far_outside_the_mesh_claims_no_digits():

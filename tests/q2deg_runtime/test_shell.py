@@ -2,9 +2,11 @@
 
 import os
 import pty
+import resource
 import signal
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -66,6 +68,43 @@ def test_closed_pipe_is_quiet():
     done = subprocess.run([Q2DEG, "table"], stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_output_cut_short_is_noticed_when_unbuffered():
+    words = [Q2DEG, "kernel", "--ca=1", "--cb=1", "--nu=1", "--digits=9000"]
+    with tempfile.TemporaryFile() as file:
+        done = subprocess.run(
+            words,
+            stdout=file,
+            stderr=subprocess.PIPE,
+            env={"PYTHONUNBUFFERED": "1", "PYTHONDONTWRITEBYTECODE": "1"},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+        )
+    assert (done.returncode, done.stderr.count(b"\n")) == (1, 1)
+
+
+def test_closed_output_is_refused():
+    done = subprocess.run([Q2DEG, "table"], stderr=subprocess.PIPE, preexec_fn=lambda: os.close(1))
+    assert done.returncode == 2
+    assert b"standard output is closed" in done.stderr
+
+
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
+def test_out_naming_a_redirected_stream_appends_to_it(tmp_path, name):
+    log = tmp_path / "log"
+    log.write_text("earlier\n")
+    with log.open("a") as stream:
+        subprocess.run([Q2DEG, "table", "--out", name], stdout=stream, check=True)
+    assert log.read_text().startswith("earlier\nTable I")
+
+
+def test_out_that_cannot_be_the_file_is_refused(q2deg, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("loop").symlink_to("loop")
+    state = ("profile", "--rs", 1, "--spin", "polarized", "--plot", "p.png")
+    for out in ("loop", "loop/x", "new/", "./p.png", "/dev/fd/999"):
+        assert q2deg(*state, "--out", out)[:2] == (2, ""), out
+    assert [path.name for path in tmp_path.iterdir()] == ["loop"]
 
 
 def test_long_run_shows_progress_and_stops_on_ctrl_c(tmp_path):

@@ -31,6 +31,12 @@ def test_somebody_elses_file_is_never_overwritten(tmp_path, name):
     assert contents(tmp_path) == {name: b"mine"}
 
 
+def test_a_loop_of_links_is_refused(tmp_path):
+    (tmp_path / "loop").symlink_to("loop")
+    with pytest.raises(InputError, match="not a folder"):
+        folder.check_folder(tmp_path / "loop", EARLIER)
+
+
 def test_a_manifest_cannot_reach_outside_its_folder(tmp_path):
     (tmp_path / "mine").write_text("mine")
     (tmp_path / "out").mkdir()
