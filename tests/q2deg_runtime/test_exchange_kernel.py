@@ -35,7 +35,8 @@ def test_every_digit_is_right_over_200_decades(count):
         cb = rng.choice([ca, cb])
         nu, digits = f"{rng.choice('+-')}1e{rng.randint(-100, 100)}", rng.randint(1, 80)
         value = kernel(ca, cb, nu, digits).values["y"]
-        exact = as_fraction(kernel_printed(ca, cb, nu, digits + 60))
+        # Near a rounding tie the enclosure narrows to hundreds of digits more than were asked for.
+        exact = as_fraction(kernel_printed(ca, cb, nu, 1000))
         assert value.status == "certified"
         assert abs(Fraction(value.text) - exact) <= Fraction(value.error)
         assert abs(value.center - exact) <= value.radius
