@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 import sympy
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Integral, Sum
 
 from derive.algebra import vanishes
 
@@ -33,6 +33,13 @@ class Step:
 def equation(left: Expr, right: Expr) -> Basic:
     """``left = right`` for display, which SymPy will not try to decide."""
     return sympy.Eq(left, right, evaluate=False)
+
+
+def bare(expression: Expr) -> Expr:
+    """A term with its signs of summation and integration taken off."""
+    while nodes := expression.atoms(Sum, Integral):
+        expression = expression.xreplace({node: node.function for node in nodes})
+    return expression
 
 
 @dataclass

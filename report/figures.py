@@ -18,6 +18,7 @@ from derive.printed import Printed
 from derive.symbols import c_a, c_b, nu
 from q2deg_runtime import Result, Value, kernel, y_tilde_float64
 from q2deg_runtime.inputs import Method, Spin
+from q2deg_runtime.results import Cell
 from report.calculations import (
     COMPARED,
     CURVE_C,
@@ -26,8 +27,8 @@ from report.calculations import (
     TWO_MODE_PROFILES,
     Found,
 )
-from report.quoted import METHOD_NAMES
-from report.tables import from_rows
+from report.quoted import METHOD_NAMES, relaxation
+from report.tables import from_rows, rows_of
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -74,26 +75,13 @@ def figures(found: Found) -> Iterator[Figure]:
         yield Figure(name, caption, stream.getvalue(), data)
 
 
-def _stacked(parts: Mapping[tuple[str, ...], Result], *labels: str) -> Result:
-    """Results of like columns one under the other, with columns in front that tell them apart."""
-    rows = [
-        dict(zip((*labels, *result.columns), (*key, *row), strict=True))
-        for key, result in parts.items()
-        for row in zip(*result.columns.values(), strict=True)
-    ]
-    return from_rows(rows)
-
-
 def _scans(found: Found, kind: str) -> Result:
-    parts = [
-        _stacked({(x.value,): found[kind, spin, x] for x in COMPARED}, "method") for spin in Spin
-    ]
-    return Result(
-        "",
-        {},
-        columns={
-            name: parts[0].columns[name] + parts[1].columns[name] for name in parts[0].columns
-        },
+    return from_rows(
+        [
+            {"method": method.value, **row}
+            for spin, method in product(Spin, COMPARED)
+            for row in rows_of(found[kind, spin, method])
+        ]
     )
 
 
@@ -155,14 +143,13 @@ def _energies(found: Found, axes: Axes) -> tuple[str, dict[str, Result]]:
 
 def _relaxation(found: Found, axes: Axes) -> tuple[str, dict[str, Result]]:
     frozen, relaxed = (found["one mode", Spin.POLARIZED, method] for method in COMPARED)
-    rs = frozen.rs
-    for key, power, label, style in (
-        ("hartree_energy", 2 / 3, "Hartree term", "--"),
-        ("total", 2, "total", "-"),
-        ("exchange", 1, "exchange term", ":"),
+    hartree, exchange = relaxation(frozen, relaxed)
+    for change, label, style in (
+        (hartree, "Hartree term", "--"),
+        (relaxed.total - frozen.total, "total", "-"),
+        (exchange, "exchange term", ":"),
     ):
-        change = getattr(relaxed, key) - getattr(frozen, key)
-        axes.plot(rs, rs**power * change, style, color="black", label=label)
+        axes.plot(frozen.rs, frozen.rs**2 * change, style, color="black", label=label)
     axes.axhline(0, color="gray", linewidth=0.5)
     axes.set(xlabel="$r_s$", ylabel=r"$r_s^2\,\Delta E$ (Hartree)")
     axes.legend()
@@ -225,7 +212,7 @@ def _two_mode_energy(found: Found, left: Axes, right: Axes) -> tuple[str, dict[s
 
 def _profiles(found: Found, left: Axes, right: Axes) -> tuple[str, dict[str, Result]]:
     colors = {Method.HARTREE: "tab:red", Method.HF: "black", Method.HF_LDA: "tab:green"}
-    drawn: dict[tuple[str, ...], Result] = {}
+    rows: list[dict[str, Cell]] = []
     for axes, modes, radii in ((left, 1, ONE_MODE_PROFILES), (right, 2, TWO_MODE_PROFILES)):
         for (rs, style), method in product(zip(radii, ("-", "--"), strict=True), Method):
             profile = found["profile", modes, rs, method]
@@ -236,16 +223,15 @@ def _profiles(found: Found, left: Axes, right: Axes) -> tuple[str, dict[str, Res
             axes.plot(
                 profile.u, profile.rho, style, color=colors[method], linewidth=0.9, label=label
             )
-            drawn[str(modes), rs, method.value] = Result(
-                "", {}, columns={x: profile.columns[x] for x in ("u", "rho")}
-            )
+            state = {"modes": str(modes), "rs": rs, "method": method.value}
+            rows += [{**state, "u": row["u"], "rho": row["rho"]} for row in rows_of(profile)]
         axes.set(xlabel="$u$", ylabel=r"$\rho$", xlim=(0, 6), ylim=(0, None))
         axes.legend()
     caption = (
         "Density profiles of the unpolarized gas, (a) with one mode and (b) with two, at the "
         "concentration that minimises the energy of each method."
     )
-    return caption, {"profiles": _stacked(drawn, "modes", "rs", "method")}
+    return caption, {"profiles": from_rows(rows)}
 
 
 def _kernel_error(_: Found, axes: Axes) -> tuple[str, dict[str, Result]]:

@@ -15,9 +15,11 @@ from derive.paper import thomas_fermi
 from derive.paper.one_mode_table import PRINTED_NUMBERS
 from derive.paper.subtraction import X_1_0
 from derive.symbols import alpha, c, r_s
+from q2deg_generated.numpy.scaled_energy import total_energy
 from q2deg_runtime import Result, Value
 from q2deg_runtime.inputs import Method, Spin
 from q2deg_runtime.output import latex_number
+from q2deg_runtime.quadrature import Array
 from report.calculations import CORRELATION_RS, CURVE_C, SERIES_S, TWO_MODE_C, Found
 from report.typeset import inline
 
@@ -121,14 +123,22 @@ def _table_one() -> Iterator[_Row]:
         yield compare(f"${inline(symbol)}$", number.text, _exact(ours))
 
 
+def relaxation(frozen: Result, relaxed: Result) -> tuple[Array, Array]:
+    """By how many Hartree the Hartree term and the exchange term differ between two scans."""
+    return (
+        total_energy(0, relaxed.hartree_energy - frozen.hartree_energy, 0, frozen.rs),
+        total_energy(0, 0, relaxed.exchange - frozen.exchange, frozen.rs),
+    )
+
+
 def _exchange(found: Found) -> Iterator[_Row]:
     frozen, relaxed = (found["one mode", Spin.POLARIZED, x] for x in (Method.HARTREE, Method.HF))
     low, high = frozen.rs[[0, -1]]
     fitted = sympy.lambdify(r_s, _EXCHANGE_FIT)(frozen.rs)
     subject = rf"fit of the polarized $\mathcal X_1^0$ for $r_s$ from {low:g} to {high:g}"
     yield _fit(subject, f"${inline(_EXCHANGE_FIT)}$", fitted / frozen.exchange - 1)
-    cost = (relaxed.hartree_energy - frozen.hartree_energy) / frozen.rs ** (1 / 3)
-    ratios = (frozen.exchange - relaxed.exchange) / cost
+    hartree, exchange = relaxation(frozen, relaxed)
+    ratios = -exchange / hartree
     ours = f"{ratios.min():.2f} to {ratios.max():.2f}"
     yield (
         "gain in exchange over rise in Hartree energy",

@@ -104,7 +104,7 @@ def tables(found: Found, derivations: Derivations) -> Iterator[Table]:
         [
             {key: row.get(key) for key in keys}
             for spin in Spin
-            for row in _rows(found["ground", spin])
+            for row in rows_of(found["ground", spin])
         ],
         digits=9,
     )
@@ -139,7 +139,8 @@ def tables(found: Found, derivations: Derivations) -> Iterator[Table]:
     )
 
 
-def _rows(result: Result) -> list[dict[str, Cell]]:
+def rows_of(result: Result) -> list[dict[str, Cell]]:
+    """The inverse of ``from_rows``."""
     rows = zip(*result.columns.values(), strict=True)
     return [dict(zip(result.columns, row, strict=True)) for row in rows]
 

@@ -21,11 +21,11 @@ from sympy import (
 )
 
 from derive.claim import Chapter, claim
-from derive.derivation import Derivation, equation
+from derive.derivation import Derivation, bare, equation
 from derive.emit.formula import Formula, Target
 from derive.paper import one_mode_relations, one_mode_sums
 from derive.paper.one_mode_relations import along_solution, psi, v
-from derive.paper.one_mode_series import coefficients, d_du, general_term, recurrence, written_out
+from derive.paper.one_mode_series import coefficients, d_du, recurrence, written_out
 from derive.paper.one_mode_sums import RHO2, at_plane
 from derive.symbols import X_0, a_, alpha, f0, k, lambda0, psi_0, rho_, u, v_, v_rho, w_
 
@@ -39,7 +39,7 @@ _LARGEST_F0, _HIGHEST_MOMENT, _FEWEST_TERMS = 16, 4, 5
 
 
 def _potential_term(d: Derivation) -> Expr:
-    term = general_term(d.use(recurrence)["v"])
+    term = bare(d.use(recurrence)["v"])
     return term.subs(v_[k], V_[n]).subs(k, n - 1).simplify()
 
 
@@ -108,7 +108,7 @@ def moments(d: Derivation) -> None:
 
     def reindexed(total: Expr) -> Expr:
         (density,) = solve(rules["v_k"] - V_[n], rho_[k])
-        return general_term(total).subs(rho_[k], density).subs(k, n - 1)
+        return bare(total).subs(rho_[k], density).subs(k, n - 1)
 
     density = -d_du(d_du(term))
     found = {

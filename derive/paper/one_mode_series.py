@@ -21,7 +21,7 @@ from sympy import (
 )
 
 from derive.claim import Chapter, Definition, claim
-from derive.derivation import Derivation, equation
+from derive.derivation import Derivation, bare, equation
 from derive.emit.formula import Formula, Target
 from derive.printed import Printed
 from derive.symbols import X_0, a_, alpha, f0, j, k, psi_0, rho, rho_, u, v_, v_rho, w_
@@ -39,11 +39,6 @@ def series(term: Expr) -> Expr:
     tidy = powsimp(term).replace(lambda x: x.is_Pow and x.base == -1, expand_power_exp)
     constant, rest = tidy.as_independent(k, as_Add=False)
     return constant * Sum(rest, (k, 0, oo))
-
-
-def general_term(total: Expr) -> Expr:
-    """The inverse of ``series``."""
-    return total.replace(Sum, lambda term, _: term)
 
 
 def d_du(term: Expr) -> Expr:
@@ -183,7 +178,7 @@ def orders(d: Derivation) -> None:
         return sum(term.subs(base[k], value).subs(k, i) for i, value in enumerate(values))
 
     psi = truncated(ANSATZ, a_, a).subs(X_0, DECAY)
-    potential = truncated(general_term(found["v"]), v_, v).subs(X_0, DECAY)
+    potential = truncated(bare(found["v"]), v_, v).subs(X_0, DECAY)
     fall = Symbol("y", positive=True)
     residuals = (psi.diff(u, 2) - (potential + alpha**2) * psi, potential.diff(u, 2) + psi**2)
     polynomials = [Poly(each.subs(exp(-alpha * u), fall).subs(f0, 1), fall) for each in residuals]

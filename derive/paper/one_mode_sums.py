@@ -17,14 +17,13 @@ from sympy import (
 )
 
 from derive.claim import Chapter, claim
-from derive.derivation import Derivation, equation
+from derive.derivation import Derivation, bare, equation
 from derive.emit.formula import Formula, Target
 from derive.paper.one_mode_series import (
     ANSATZ,
     DECAY,
     cauchy_product,
     d_du,
-    general_term,
     recurrence,
     series,
 )
@@ -65,7 +64,7 @@ def half_line(term: Expr, weight: Expr = S.One) -> Expr:
     ],
 )
 def boundary(d: Derivation) -> None:
-    density = general_term(d.use(recurrence)["rho"])
+    density = bare(d.use(recurrence)["rho"])
     slope = at_plane(d_du(ANSATZ))
     leading = slope.subs(k, 0).subs(a_[0], 1)
     d.require(
@@ -107,7 +106,7 @@ def boundary(d: Derivation) -> None:
 )
 def observables(d: Derivation) -> None:
     found = d.use(recurrence)
-    density, potential = general_term(found["rho"]), general_term(found["v"])
+    density, potential = bare(found["rho"]), bare(found["v"])
     d.result("psi0", psi_0(0), series(at_plane(ANSATZ)), "At the plane the series give")
     d.result("v0", v_rho(0), series(at_plane(potential)))
 
@@ -136,7 +135,7 @@ def observables(d: Derivation) -> None:
         "As it must be, this is half the second moment of the density, and the transform at "
         r"$\nu = 0$ is the total charge.",
         second - half_line(density, u**2),
-        transform.subs(nu, 0) - 2 * general_term(d.use(boundary)["norm"]),
+        transform.subs(nu, 0) - 2 * bare(d.use(boundary)["norm"]),
     )
 
 
@@ -145,7 +144,7 @@ def formulas() -> list[Formula]:
     emitted = []
     for source in (boundary, observables):
         for name, total in source.expressions.items():
-            term = general_term(total)
+            term = bare(total)
             if name.endswith("_k"):
                 continue
             (coefficient,) = term.atoms(Indexed)

@@ -3,9 +3,9 @@
 from sympy import Expr, S, nsolve
 
 from derive.claim import Chapter, claim
-from derive.derivation import Derivation
+from derive.derivation import Derivation, bare
 from derive.paper import one_mode_moments, one_mode_relations, one_mode_sums
-from derive.paper.one_mode_series import coefficients, general_term, written_out
+from derive.paper.one_mode_series import coefficients, written_out
 from derive.paper.one_mode_sums import ENERGY
 from derive.printed import PrintedNumber, Verdict
 from derive.symbols import a_, alpha, f0, k, lambda0, rho_, v_
@@ -47,7 +47,7 @@ def table(d: Derivation) -> None:
         known |= {base[i]: written_out(rule.subs(k, i)).xreplace(known) for i in range(_TERMS)}
 
     def summed(total: Expr) -> Expr:
-        term = general_term(total)
+        term = bare(total)
         return sum(term.xreplace({k: S(i)}).xreplace(known) for i in range(_TERMS))
 
     root = nsolve(summed(conditions["slope"]), f0, 0, prec=_WORKING_DIGITS)

@@ -1,4 +1,4 @@
-"""The exchange and Hartree terms in real space, where neither has a singularity."""
+"""The exchange term in real space, where it has no singularity."""
 
 import mpmath
 from sympy import (
@@ -14,7 +14,6 @@ from sympy import (
     Max,
     N,
     Rational,
-    Sum,
     Symbol,
     atan2,
     cos,
@@ -36,14 +35,13 @@ from sympy import (
 from derive.claim import Chapter, Claim, claim
 from derive.derivation import Derivation, equation
 from derive.emit.formula import Branch, Formula, Target
-from derive.paper import fermi_discs, kernel, layer_energy
-from derive.symbols import Y, c_a, c_b, nu, rho, u, v_rho
+from derive.paper import kernel
+from derive.symbols import Y, c_a, c_b, nu, u
 
 CHAPTER = Chapter.EXCHANGE
 
 q, g, h, kappa, k_a, k_b = symbols("q g h kappa k_a k_b", positive=True)
 theta_a, theta_b, phi = symbols("theta_a theta_b phi", positive=True)
-kinetic, field = symbols("kinetic field", positive=True)
 A, W = Function("A"), Function("W_ab")
 
 _RADII = {k_a: sqrt(c_a), k_b: sqrt(c_b)}
@@ -211,60 +209,8 @@ def real_space(d: Derivation) -> None:
     )
 
 
-@claim(
-    "field-energy",
-    "The Hartree term as the energy of the field",
-    domain=r"an even $\rho$ of unit norm that decays exponentially",
-)
-def field_energy(d: Derivation) -> None:
-    charge = Function("Q")
-    mean, moment = symbols("vbar ubar", real=True)
-    d.use(layer_energy.poisson)
-    d.say(
-        r"Let $Q$ be the charge beyond $u > 0$. By Eq.~(21) it is the slope of $v_\rho$, and it "
-        "starts from one half:",
-        equation(charge(u), Integral(rho(layer_energy.uprime), (layer_energy.uprime, u, oo))),
-        equation(v_rho(u).diff(u), charge(u)),
-    )
-    slopes = {charge(u).diff(u): -rho(u), v_rho(u).diff(u): charge(u)}
-    by_parts = {mean: (charge(u) * v_rho(u), charge(u) ** 2 - rho(u) * v_rho(u))}
-    by_parts[moment] = (v_rho(u) - u * charge(u), u * rho(u))
-    d.prove(
-        "Two products vanish far out and differentiate to the integrands of Eq.~(20):",
-        *(primitive.diff(u).subs(slopes) - slope for primitive, slope in by_parts.values()),
-        show=tuple(
-            equation(primitive.diff(u, evaluate=False), slope)
-            for primitive, slope in by_parts.values()
-        ),
-    )
-    # Every integrand is even, so its integral over the line is twice that over the half-line.
-    integrals = {rho(u) * v_rho(u): mean, u * rho(u): moment, charge(u) ** 2: field}
-    balances = [
-        slope.subs(integrals) + 2 * primitive.subs(u, 0).subs(charge(0), Rational(1, 2))
-        for primitive, slope in by_parts.values()
-    ]
-    line, signed = layer_energy.LINE, layer_energy.u
-    mode, share = layer_energy.psi_a(signed), fermi_discs.c[fermi_discs.a]
-    curvature = Sum(share * Integral(mode * mode.diff(signed, 2), line), fermi_discs.MODES)
-    functional = d.use(layer_energy.confinement)["functional"].subs(
-        {
-            curvature: -kinetic,
-            Integral(rho(signed) * Abs(signed) / 2, line): moment / 2,
-            Integral(rho(signed) * v_rho(signed), line): mean,
-        }
-    )
-    energy = expand(functional.subs(solve(balances, [mean, moment])))
-    d.require(
-        "Their boundary values at the plane cancel in the sum. What is left is a sum of squares: "
-        "the mean squared slope of the modes, and the squared field over the whole line.",
-        energy.free_symbols == {kinetic, field} and not energy.has(v_rho),
-        show=(equation(field, 2 * Integral(charge(u) ** 2, (u, 0, oo))),),
-    )
-    d.result("energy", layer_energy.Ecal, energy)
-
-
 def formulas() -> list[Formula]:
-    """The weight of each exponential in W_ab, its slope and its support, and 𝓔."""
+    """The weight of each exponential in W_ab, its slope and its support."""
     found = overlap.expressions
     weight = real_space.expressions["kernel"].function.replace(exp, lambda _: Integer(1))
     where = (
@@ -298,13 +244,6 @@ def formulas() -> list[Formula]:
             found["far"].subs(_RADII) / g,
             "The decay rate κ beyond which the weight is zero.",
             overlap,
-        ),
-        (
-            "confinement_energy",
-            (kinetic, field),
-            field_energy.expressions["energy"],
-            "The term of Eq. (20), from the integrals of Σ c_a ψ_a'² and of v'² over the line.",
-            field_energy,
         ),
     ]
     return [Formula(*row, (Target.NUMPY,)) for row in rows]

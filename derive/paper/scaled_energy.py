@@ -223,4 +223,13 @@ def formulas() -> list[Formula]:
         confinement,
         (Target.RATIONAL,),
     )
-    return [*(Formula(*row, (Target.MPMATH, Target.NUMPY)) for row in rows), exact_scale]
+    exact_plane = Formula(
+        "in_plane",
+        (p, squares),
+        plane.replace(Sum, lambda *_: squares).subs(K_p, in_plane.expressions["K_p"]),
+        f"K_p times the sum of c_a² in Eq. (19), {spin}.",
+        in_plane,
+        (Target.RATIONAL,),
+    )
+    rounded = (Formula(*row, (Target.MPMATH, Target.NUMPY)) for row in rows)
+    return [*rounded, exact_scale, exact_plane]

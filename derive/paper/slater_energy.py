@@ -21,7 +21,7 @@ from sympy import (
 from sympy.combinatorics import Permutation
 
 from derive.claim import Chapter, Definition, claim
-from derive.derivation import Derivation, equation
+from derive.derivation import Derivation, bare, equation
 from derive.paper.cell_potential import ELECTRONS, OTHERS, C_v, N, S, e, i, j, sigma_0, z
 from derive.paper.coulomb_series import R, coulomb_energy, fourier_series, k, k_x, k_y, v_q2D
 from derive.printed import Printed
@@ -149,13 +149,6 @@ def slater(d: Derivation) -> None:
     )
     for number, (name, term) in enumerate(terms.items(), start=1):
         d.result(name, Symbol(f"T_{number}"), term / N)
-
-
-def bare(expression: Expr) -> Expr:
-    """A term with its signs of summation and integration taken off."""
-    while nodes := expression.atoms(Sum, Integral):
-        expression = expression.xreplace({node: node.function for node in nodes})
-    return expression
 
 
 def weights(d: Derivation, transfer: Symbol) -> dict[str, Expr]:

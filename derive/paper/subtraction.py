@@ -24,7 +24,7 @@ from sympy import (
 )
 
 from derive.claim import Chapter, claim
-from derive.derivation import Derivation, equation
+from derive.derivation import Derivation, bare, equation
 from derive.emit.formula import Formula, Target
 from derive.paper import kernel, kernel_limits, scaled_energy
 from derive.paper.one_mode_sums import RHO2
@@ -110,7 +110,7 @@ def bound(d: Derivation) -> None:
         1 + cos(phase) - squares[1],
         show=(equation(1 - cos(phase), squares[0]), equation(1 + cos(phase), squares[1])),
     )
-    integrand = integral.replace(Integral, lambda f, _: f).replace(Y_1, lambda _: positive)
+    integrand = bare(integral).replace(Y_1, lambda _: positive)
     excess = integrand.subs(rho_tilde(nu) ** 2, 1 - deficit) - integrand.subs(rho_tilde(nu), 1)
     d.require(
         "The kernel is positive too, so the integrand exceeds that of a flat density, and",
@@ -273,9 +273,7 @@ def polarization(d: Derivation) -> None:
     )
     (first,), (second,) = (each.atoms(Y_1) for each in (unpolarized, polarized))
     (matched,) = solve(first.args[0] - second.args[0], stretch)
-    one, other = (
-        x.subs(stretch, matched).replace(Integral, lambda f, _: f) for x in (unpolarized, polarized)
-    )
+    one, other = (bare(x.subs(stretch, matched)) for x in (unpolarized, polarized))
     ratio = (one / other).simplify()
     d.require(
         r"The spin enters only through $G_p\beta$ in the kernel. Choose the polarized gas's $r_s$ "

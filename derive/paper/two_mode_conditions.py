@@ -3,7 +3,7 @@
 from sympy import Add, Expr, Integral, Rational, Sum, Symbol, exp, oo, powsimp, solve, sqrt, symbols
 
 from derive.claim import Chapter, Verdict, claim
-from derive.derivation import Derivation, equation
+from derive.derivation import Derivation, bare, equation
 from derive.emit.formula import Formula, Target
 from derive.paper import two_mode_orders, two_mode_series
 from derive.paper.modes_march import B_a
@@ -32,16 +32,12 @@ N_0, N_1 = symbols("N_0 N_1", positive=True)
 _ORIGIN = {k: 0, kp: 0}
 
 
-def _term(total: Expr) -> Expr:
-    return total.replace(Sum, lambda term, *_: term)
-
-
 def _on_plane(term: Expr) -> Expr:
     return powsimp(term.subs({x: decay.subs(u, 0) for x, decay in DECAYS.items()}))
 
 
 def _first_order(form: Expr) -> Expr:
-    low = Add(*(_term(form).subs({k: p, kp: q}) for p, q in ((0, 0), (1, 0), (0, 1))))
+    low = Add(*(bare(form).subs({k: p, kp: q}) for p, q in ((0, 0), (1, 0), (0, 1))))
     point = {s: Rational(1, 2), c: Rational(1, 2), alpha: 1, f0: 1, f1: 2}
     return low.xreplace(two_mode_orders.coefficients(1)).subs(point)
 
@@ -75,7 +71,7 @@ def boundary(d: Derivation) -> None:
     d.result(
         "v0",
         v_rho(0),
-        series(_on_plane(_term(found["v"]))),
+        series(_on_plane(bare(found["v"]))),
         "At given $s$ they fix $f_0$ and $f_1$. The potential on the plane is",
     )
 
@@ -110,7 +106,7 @@ def boundary(d: Derivation) -> None:
 )
 def norms(d: Derivation) -> None:
     found, half, conditions = d.use(two_mode_series.density), Rational(1, 2), []
-    squares = [_term(found[f"square{mode}"]) for mode in range(2)]
+    squares = [bare(found[f"square{mode}"]) for mode in range(2)]
     primitives = [term**2 / d_du(term) for term in squares]
     d.prove(
         "Each term of a mode's square is one exponential, which is its own antiderivative up to a "
@@ -169,7 +165,7 @@ def formulas() -> list[Formula]:
             Formula(
                 name,
                 arguments,
-                powsimp(_term(total) / (base[k, kp] * powers)),
+                powsimp(bare(total) / (base[k, kp] * powers)),
                 f"What multiplies a coefficient and f0^k f1^k' in {meaning}.",
                 source,
                 targets,

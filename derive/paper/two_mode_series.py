@@ -18,7 +18,7 @@ from sympy import (
 )
 
 from derive.claim import Chapter, Definition, Verdict, claim
-from derive.derivation import Derivation, equation
+from derive.derivation import Derivation, bare, equation
 from derive.emit.formula import Formula, Target
 from derive.printed import Counterexample, Printed
 from derive.symbols import X_0, a_, alpha, c, f0, j, k, psi_0, rho, rho_, u, v_, v_rho, w_
@@ -191,7 +191,7 @@ def _lowest_order(form: Expr) -> Expr:
     verdict=Verdict.CORRECTED,
 )
 def recurrence(d: Derivation) -> None:
-    potential = d.use(density)["v"].replace(Sum, lambda term, *_: term)
+    potential = bare(d.use(density)["v"])
     modes = zip((psi_0, psi_1), ANSATZ, (a_, b_), (w_, wp_), DECAYS.values(), strict=True)
     for mode, (psi, term, own, coupling, decay) in enumerate(modes):
         factor, convolution = cauchy_product(potential, term)

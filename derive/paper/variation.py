@@ -21,13 +21,12 @@ from sympy import (
 )
 
 from derive.claim import Chapter, claim
-from derive.derivation import Derivation, equation
+from derive.derivation import Derivation, bare, equation
 from derive.emit.formula import Formula, Target
 from derive.paper import kernel
 from derive.paper.fermi_discs import MODES, a, c, m, p
 from derive.paper.layer_energy import LINE, Ecal, confinement, poisson, psi_a, u, uprime
 from derive.paper.scaled_energy import PARTNERS, WAVES, Xcal, b, exchange, nu, rho_ab, total
-from derive.paper.slater_energy import bare
 from derive.printed import Printed
 from derive.symbols import G_p, K_p, Y, lambda0, psi_0, r_s, rho, v_rho
 

@@ -1,4 +1,7 @@
-"""The uniform grid of App. C. Mode a is even in u for even a, and odd for odd a."""
+"""The uniform grid of App. C. Mode a is even in u for even a, and odd for odd a.
+
+Modes lie along the last axis but one, and the grid along the last.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,8 +9,6 @@ from functools import cached_property
 import numpy as np
 
 from q2deg_runtime.quadrature import Array
-
-"""Modes lie along the last axis but one, and the grid along the last."""
 
 
 @dataclass(frozen=True)

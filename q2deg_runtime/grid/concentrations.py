@@ -11,14 +11,12 @@ from functools import cached_property
 import numpy as np
 
 from q2deg_runtime.errors import ConvergenceError
+from q2deg_runtime.grid import LEAST_SHARE
 from q2deg_runtime.grid.functional import Model, Point
 from q2deg_runtime.grid.newton import Curvature, orthonormal
 from q2deg_runtime.grid.resolution import solve
 from q2deg_runtime.inputs import Method
 from q2deg_runtime.quadrature import Array
-
-LEAST_SHARE = 1e-9
-"""The smallest concentration that the solver takes, other than zero."""
 
 _OPENING_SHARE = 0.3  # of the last mode's concentration
 _LARGEST_FACTOR = 3.0  # a well that is deeper than c = 0 spans a factor of about 4 in c
@@ -112,7 +110,7 @@ def descend(model: Model, shares: Array, start: Point | None) -> Minimum | None:
         limit = np.sqrt(_LARGEST_FACTOR)
         shares = shares * np.clip(1 + relative / 2, 1 / limit, limit) ** 2
         shares /= shares.sum()
-        if warnings == 2 or shares.min() < LEAST_SHARE:
+        if warnings == 2 or shares.min() < float(LEAST_SHARE):
             return None
         start = landscape.moved(shares)
     raise _lost(model)

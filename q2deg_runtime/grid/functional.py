@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from q2deg_generated.numpy import real_space, scaled_energy
+from q2deg_generated.numpy import scaled_energy, variation
 from q2deg_runtime.grid.correlation import Correlation
 from q2deg_runtime.grid.exchange import Kernels
 from q2deg_runtime.grid.mesh import Mesh
@@ -33,12 +33,12 @@ class Model:
     @cached_property
     def kinetic(self) -> float:
         """The coefficient of Σ c_a ∫ψ_a'²."""
-        return float(scaled_energy.total_energy(0, real_space.confinement_energy(1, 0), 0, self.rs))
+        return float(scaled_energy.total_energy(0, variation.confinement_energy(1, 0), 0, self.rs))
 
     @cached_property
     def field(self) -> float:
         """The coefficient of ∫v'²."""
-        return float(scaled_energy.total_energy(0, real_space.confinement_energy(0, 1), 0, self.rs))
+        return float(scaled_energy.total_energy(0, variation.confinement_energy(0, 1), 0, self.rs))
 
     @cached_property
     def exchange(self) -> float:
@@ -126,7 +126,7 @@ class Point:
         """The total, and the three dimensionless terms of Eq. (19) that it is made of."""
         constant, rs = scaled_energy.kinetic_constant(self.model.spin.p), self.model.rs
         in_plane = scaled_energy.in_plane(constant, self.shares @ self.shares)
-        confinement = real_space.confinement_energy(*self._confinement_integrals)
+        confinement = variation.confinement_energy(*self._confinement_integrals)
         exchange = scaled_energy.exchange_weight(rs) * self._exchange_integral
         total = float(scaled_energy.total_energy(in_plane, confinement, exchange, rs))
         return {

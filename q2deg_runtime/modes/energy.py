@@ -6,20 +6,16 @@ from typing import Any
 import mpmath
 
 from q2deg_generated.mpmath import scaled_energy
+from q2deg_generated.rational.scaled_energy import in_plane
 from q2deg_runtime.errors import InputError
 from q2deg_runtime.inputs import Spin
 from q2deg_runtime.modes.correlation import correlation_energy
 from q2deg_runtime.modes.exchange import exchange_energy
 from q2deg_runtime.modes.functions import Functions
-from q2deg_runtime.modes.limits import occupied
+from q2deg_runtime.modes.limits import digit_limit, occupied
 from q2deg_runtime.modes.shooting import Shooting
 from q2deg_runtime.precision import as_mpf, converge
-from q2deg_runtime.values import Value, as_fraction
-
-
-def digit_limit(modes: int) -> int:
-    """The most digits of the energies with this many modes. A run at the limit takes minutes."""
-    return 300 if modes <= 1 else 200 if modes == 2 else 100 if modes <= 4 else 30
+from q2deg_runtime.values import Value
 
 
 def hartree_energies(
@@ -38,11 +34,8 @@ def hartree_energies(
     def evaluate(ctx: mpmath.MPContext) -> dict[str, Any]:
         state = shooting.solve(ctx.prec)
         functions = Functions(state)
-        # K_p is a short binary fraction, so the term in the plane is known exactly.
-        constant = scaled_energy.kinetic_constant(spin.p, ctx=ctx)
-        factor = as_fraction(scaled_energy.in_plane(constant, 1, ctx=ctx))
         terms = {
-            "in_plane": factor * sum(share**2 for share in shares),
+            "in_plane": Fraction(*in_plane(spin.p, sum(share**2 for share in shares))),
             "hartree_energy": state.energy(),
             "exchange": exchange_energy(functions, rs, spin),
         }

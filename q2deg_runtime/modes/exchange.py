@@ -80,7 +80,7 @@ def _singular_part(
     ctx: mpmath.MPContext,
 ) -> mpmath.mpf:
     """The integral of the auxiliary function of Eq. (B4) or (B6), less its sum on the nodes."""
-    beta = ctx.cbrt(r_s)
+    beta = scaled_energy.kernel_scale(r_s, 1, ctx=ctx)
     tau = subtraction.matching_tau(as_mpf(transform.curvature, ctx), ctx=ctx)
     if share == 1:
         whole = subtraction.e_1(beta, tau, g_p, ctx=ctx)

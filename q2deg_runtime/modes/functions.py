@@ -7,7 +7,7 @@ from functools import cached_property
 from flint import arb, arb_poly, fmpz_poly
 
 from q2deg_generated.arb.modes_march import tail_potential
-from q2deg_runtime.modes.march import Panel, Series, march
+from q2deg_runtime.modes.march import Panel, Series, march, polynomial
 from q2deg_runtime.modes.state import State
 from q2deg_runtime.precision import as_ball, ball_precision
 
@@ -16,7 +16,7 @@ _FAINT = arb((1, -24))  # a potential below this has too few bits in the solutio
 
 def outward(series: Series) -> fmpz_poly:
     """A panel's series in x = 1 − t, which runs from its inner end to its outer end."""
-    return fmpz_poly([int(term) for term in series])(fmpz_poly([1, -1]))
+    return polynomial(series)(fmpz_poly([1, -1]))
 
 
 class _Pieces:

@@ -15,6 +15,11 @@ def solution_digit_limit(modes: int) -> int:
     return 500 if modes <= 2 else 300 if modes <= 4 else 100 if modes <= 12 else 50
 
 
+def digit_limit(modes: int) -> int:
+    """The most digits of the energies with this many modes. A run at the limit takes minutes."""
+    return 300 if modes <= 1 else 200 if modes == 2 else 100 if modes <= 4 else 30
+
+
 def occupied(concentrations: Sequence[Fraction]) -> tuple[Fraction, ...]:
     """The concentrations up to the last that is not zero, which are the modes to solve for."""
     last = max(mode for mode, share in enumerate(concentrations) if share)

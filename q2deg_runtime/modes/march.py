@@ -68,10 +68,15 @@ def fixed(number: arb, scale: int) -> int:
     return whole
 
 
+def polynomial(series: Series) -> fmpz_poly:
+    """A series as FLINT's polynomial."""
+    return fmpz_poly([int(term) for term in series])
+
+
 def product(left: Series, right: Series, scale: int) -> Series:
     """The product of two series, without the terms that round to zero."""
-    full = fmpz_poly([int(x) for x in left]) * fmpz_poly([int(x) for x in right])
-    return _trimmed([mpz(int(x) >> scale) for x in full.coeffs()])
+    full = polynomial(left) * polynomial(right)
+    return trimmed([mpz(int(x) >> scale) for x in full.coeffs()])
 
 
 def end_slope(series: Series) -> int:
@@ -190,13 +195,13 @@ def _step(
         potential.append(top // bottom)
         quiet = quiet + 1 if largest <= _NOISE else 0
         k += 1
-    potential = _trimmed(potential)
+    potential = trimmed(potential)
     for mode, factor in enumerate(factors):
         if mode not in weights:
             if (carried := _carried(factor, potential, drifts[mode], scale)) is None:
                 return None
             factors[mode] = carried
-    return potential, [_trimmed(factor) for factor in factors], densities
+    return potential, [trimmed(factor) for factor in factors], densities
 
 
 def _next_term(factor: Series, potential: Series, drift: int, scale: int) -> int:
@@ -225,7 +230,7 @@ def _carried(factor: Series, potential: Series, drift: int, scale: int) -> Serie
         padded = factor + [0] * len(better)
         if all(abs(new - old) <= _NOISE for new, old in zip(better, padded, strict=False)):
             return better
-        factor = _trimmed(better)
+        factor = trimmed(better)
     return None
 
 
@@ -233,7 +238,8 @@ def _integral(series: Series) -> int:
     return sum(term // (k + 1) for k, term in enumerate(series))
 
 
-def _trimmed(series: Series) -> Series:
+def trimmed(series: Series) -> Series:
+    """The series itself, after dropping its last terms that are mere rounding."""
     while series and abs(series[-1]) <= 1:
         series.pop()
     return series

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from flint import arb, fmpq, fmpz_poly
+from flint import arb, fmpq
 
 from q2deg_generated.arb import modes_virial
 from q2deg_runtime.errors import ConvergenceError
-from q2deg_runtime.modes.march import Panel
+from q2deg_runtime.modes.march import Panel, polynomial
 from q2deg_runtime.precision import as_ball
 
 _SAMPLES = 8  # per panel, which is shorter than a wavelength
@@ -49,7 +49,7 @@ class State:
         """The zeros of a mode on the whole line."""
         signs = []
         for panel in self.panels:
-            factor = fmpz_poly([int(x) for x in panel.factors[mode]])
+            factor = polynomial(panel.factors[mode])
             signs += [factor(fmpq(i, _SAMPLES)) > 0 for i in range(_SAMPLES)]
         return 2 * sum(one != other for one, other in pairwise(signs)) + mode % 2
 

@@ -13,6 +13,7 @@ from itertools import accumulate
 from flint import acb, acb_poly, arb, arb_poly
 
 from q2deg_runtime.modes.functions import Functions
+from q2deg_runtime.modes.march import trimmed
 from q2deg_runtime.precision import ball_precision
 
 
@@ -59,9 +60,7 @@ class Transform:
             if self._height * (-self._rate * panel.inner).exp() < least * self._rate:
                 break
             terms = [(int(x) + (1 << self._scale - 1)) >> self._scale for x in (one * other)]
-            while terms and abs(terms[-1]) <= 1:
-                terms.pop()
-            products.append(terms)
+            products.append(trimmed(terms))
         return products
 
     def _bits(self, modulus: float) -> int:

@@ -3,16 +3,14 @@
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from q2deg_generated.mpmath import scaled_energy
+from q2deg_generated.rational.scaled_energy import in_plane
 from q2deg_runtime.inputs import Method, Number
 from q2deg_runtime.phases.laboratory import Sample
 from q2deg_runtime.phases.selection import Concentrations, Selection, read_digits, read_selection
-from q2deg_runtime.precision import working_precision
 from q2deg_runtime.results import Result
 from q2deg_runtime.values import (
     DOUBLE_DIGITS,
     Value,
-    as_fraction,
     exactly,
     product,
     widened,
@@ -77,10 +75,8 @@ def grid_values(selection: Selection, solution: "Solution") -> dict[str, Value]:
         values = {name: widened(value, changes[name]) for name, value in values.items()}
     known = selection.fixed or ((Fraction(1),) if len(solution.point.shares) == 1 else ())
     if known:
-        with working_precision(64) as context:  # K_p is a short binary fraction
-            constant = scaled_energy.kinetic_constant(selection.spin.p, ctx=context)
-            factor = as_fraction(scaled_energy.in_plane(constant, 1, ctx=context))
-        values["in_plane"] = exactly(factor * sum(share**2 for share in known))
+        squares = sum(share**2 for share in known)
+        values["in_plane"] = exactly(Fraction(*in_plane(selection.spin.p, squares)))
     return values | {f"c{mode}": exactly(share) for mode, share in enumerate(known)}
 
 

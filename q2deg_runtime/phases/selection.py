@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
 from q2deg_runtime.errors import InputError
+from q2deg_runtime.grid import LEAST_SHARE
 from q2deg_runtime.inputs import (
     Method,
     Number,
@@ -33,7 +34,6 @@ Concentrations: TypeAlias = Number | Iterable[Number]
 MAX_MODES = 24
 RS = (Fraction(1, 10**20), Fraction(10**20))
 GRID_RS = (Fraction(1, 20), Fraction(1000))
-GRID_LEAST_SHARE = Fraction(1, 10**9)
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Selection:
             )
         shares = self.concentrations or ()
         for mode, share in enumerate(shares):
-            if 0 < share < GRID_LEAST_SHARE:
+            if 0 < share < LEAST_SHARE:
                 raise InputError(f"c{mode} is too small for the grid; give 0 or at least 1e-9.")
             if mode >= 2 and share > shares[mode - 2]:
                 raise InputError(

@@ -7,7 +7,8 @@ from references import context
 
 from q2deg_runtime import InputError, hartree
 from q2deg_runtime.inputs import Spin
-from q2deg_runtime.modes.energy import digit_limit, hartree_energies
+from q2deg_runtime.modes.energy import hartree_energies
+from q2deg_runtime.modes.limits import digit_limit
 
 slow = pytest.mark.slow
 
