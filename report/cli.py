@@ -7,9 +7,7 @@ import click
 
 from q2deg_runtime import InputError, progress
 from q2deg_runtime.cli.bars import progress_bars
-from q2deg_runtime.cli.shell import SETTINGS, run
-from q2deg_runtime.inputs import read_count
-from q2deg_runtime.precision import MAX_DIGITS
+from q2deg_runtime.cli.status import SETTINGS, run
 from report import folder, tex
 
 
@@ -22,6 +20,10 @@ from report import folder, tex
 @click.version_option(package_name="q2deg")
 def _command(out: str, pdf: bool, digits: str) -> None:
     """Write the report: every derivation, table and figure, and the paper's numbers beside ours."""
+    # Imported here, so that Ctrl-C is caught while mpmath and FLINT load.
+    from q2deg_runtime.inputs import read_count
+    from q2deg_runtime.precision import MAX_DIGITS
+
     count, target = read_count(digits, "digits", 1, MAX_DIGITS), Path(out)
     if not out:
         raise InputError("--out is empty; name a folder.")

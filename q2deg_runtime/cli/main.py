@@ -5,7 +5,7 @@ from importlib import import_module
 
 import click
 
-from q2deg_runtime.cli.shell import SETTINGS, run
+from q2deg_runtime.cli.status import SETTINGS, run
 
 _COMMANDS = ("table", "kernel", "hartree", "energy", "profile", "scan", "transitions", "box")
 

@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 from q2deg_runtime.cli.options import method_option, modes_option, plot_option
-from q2deg_runtime.cli.shell import INTERRUPTED, Incomplete, result_command
+from q2deg_runtime.cli.shell import Incomplete, result_command
+from q2deg_runtime.cli.status import INTERRUPTED
 from q2deg_runtime.inputs import Spin
 from q2deg_runtime.phases.scan import ScanInterrupted, scan
 from q2deg_runtime.results import Result

@@ -1,8 +1,8 @@
-"""What every command shares: output options, progress, error messages and exit status."""
+"""What every command shares: output options, progress, and writing the result."""
 
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -11,14 +11,12 @@ from typing import Any
 import click
 
 from q2deg_runtime.cli.bars import progress_bars
-from q2deg_runtime.errors import ConvergenceError, InputError
+from q2deg_runtime.cli.status import FAILED, complain
+from q2deg_runtime.errors import InputError
 from q2deg_runtime.files import check_writable, real_path, write_whole
 from q2deg_runtime.inputs import read_word
 from q2deg_runtime.output import Format
 from q2deg_runtime.results import Result
-
-SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
-FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ def result_command(
                 write_whole(path, text.encode())
             else:
                 click.echo(text, nl=False)
-            return _complain(found.message, found.status) if isinstance(found, Incomplete) else 0
+            return complain(found.message, found.status) if isinstance(found, Incomplete) else 0
 
         summary = (calculate.__doc__ or "").partition("\n")[0]
         command = click.command(name, short_help=summary, epilog=f"\b\nExample: {example}")(
@@ -74,41 +72,3 @@ def _read_out(out: str | None, plot: str | None) -> Path | None:
     if plot and real_path(Path(plot)) == real_path(Path(out)):
         raise InputError("--out and --plot name the same file; give each its own.")
     return Path(out)
-
-
-def run(command: click.Command, arguments: Sequence[str] | None) -> int:
-    """Run a command, turning every expected failure into a short message and an exit status."""
-    if arguments is None and sys.stdout:
-        # Buffered even under PYTHONUNBUFFERED, where a write that is cut short would go unnoticed.
-        sys.stdout = os.fdopen(
-            sys.stdout.fileno(), "w", encoding="utf-8", errors="surrogateescape", closefd=False
-        )
-    words = list(sys.argv[1:] if arguments is None else arguments)
-    try:
-        with command.make_context(command.name, words) as context:
-            return int(command.invoke(context) or 0)
-    except click.exceptions.Exit as done:
-        return done.exit_code
-    except click.exceptions.NoArgsIsHelpError as error:
-        error.show()
-        return BAD_INPUT
-    except click.UsageError as error:
-        path = error.ctx.command_path if error.ctx else command.name
-        return _complain(f"{error.format_message()} See `{path} --help`.", BAD_INPUT)
-    except InputError as error:
-        return _complain(str(error), BAD_INPUT)
-    except ConvergenceError as error:
-        return _complain(str(error), FAILED)
-    except KeyboardInterrupt:
-        return _complain("interrupted.", INTERRUPTED)
-    except OSError as error:
-        # Python flushes standard output on exit, and would report the same failure again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno() if sys.__stdout__ else 1)
-        if isinstance(error, BrokenPipeError):
-            return PIPE_CLOSED
-        return _complain(f"the system refused an operation: {error}.", FAILED)
-
-
-def _complain(message: str, status: int) -> int:
-    click.echo(f"error: {message}", err=True)
-    return status

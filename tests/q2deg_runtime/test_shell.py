@@ -135,3 +135,22 @@ def test_table_loads_no_heavy_library():
         "sys.exit(any(x in sys.modules for x in ('numpy', 'scipy', 'sympy', 'jinja2')))"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("module", "words"), [("q2deg_runtime.cli.main", ["table"]), ("report.cli", [])]
+)
+def test_ctrl_c_while_the_libraries_load(module, words, tmp_path):
+    script = f"""
+import signal, sys
+class Interrupter:
+    def find_spec(self, name, *_):
+        if name in ("mpmath", "flint"):
+            signal.raise_signal(signal.SIGINT)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.meta_path.insert(0, Interrupter())
+from {module} import main
+sys.exit(main({words}))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, cwd=tmp_path)
+    assert (done.returncode, done.stderr) == (130, b"error: interrupted.\n")
