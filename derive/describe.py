@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import sympy
 from pylatexenc.latex2text import LatexNodes2Text
 
-from derive.claim import Outcome
+from derive.proof import Outcome
 
 _WIDTH = 100
 

@@ -8,13 +8,13 @@ from functools import cache
 from types import FunctionType, ModuleType
 
 from derive import paper
-from derive.claim import Chapter, Claim, Definition
 from derive.emit.formula import Formula
+from derive.proof import Claim, Definition
 
 
 @dataclass(frozen=True)
 class Topic:
-    """One module of ``derive.paper``."""
+    """One module of a chapter of ``derive.paper``."""
 
     module: ModuleType
 
@@ -29,9 +29,9 @@ class Topic:
         return (self.module.__doc__ or "").partition("\n")[0]
 
     @property
-    def chapter(self) -> Chapter:
-        """Where the topic stands in the report."""
-        return Chapter(self.module.CHAPTER)
+    def chapter(self) -> str:
+        """The title under which the topic stands in the report."""
+        return str(importlib.import_module(self.module.__name__.rpartition(".")[0]).TITLE)
 
     @property
     def claims(self) -> list[Claim]:
@@ -55,11 +55,12 @@ class Topic:
 @cache
 def topics() -> tuple[Topic, ...]:
     """By chapter; within one, each topic comes after those that it imports."""
-    names = [f"{paper.__name__}.{found.name}" for found in pkgutil.iter_modules(paper.__path__)]
-    modules = [importlib.import_module(name) for name in sorted(names)]
-    found = [Topic(module) for module in modules if hasattr(module, "CHAPTER")]
-    order = list(Chapter)
-    return tuple(sorted(found, key=lambda x: (order.index(x.chapter), _depth(x.module.__name__))))
+    found: list[Topic] = []
+    for chapter in paper.CHAPTERS:
+        folder = importlib.import_module(f"{paper.__name__}.{chapter}")
+        names = [each.name for each in pkgutil.iter_modules(folder.__path__, f"{folder.__name__}.")]
+        found += (Topic(importlib.import_module(x)) for x in sorted(sorted(names), key=_depth))
+    return tuple(found)
 
 
 @cache

@@ -8,7 +8,7 @@ from importlib.metadata import version
 import flint
 import jinja2
 
-from derive.paper.one_mode_table import PRINTED_NUMBERS
+from derive.paper.one_mode.one_mode_table import PRINTED_NUMBERS
 from q2deg_runtime import Value, progress
 from q2deg_runtime.output import latex_text
 from q2deg_runtime.workers import Workers

@@ -4,9 +4,9 @@ import json
 from dataclasses import dataclass, replace
 
 from derive import describe, ledger
-from derive.claim import Chapter, Definition, Outcome, Verdict
-from derive.derivation import Step
-from derive.paper.one_mode_series import coefficients
+from derive.paper.one_mode.one_mode_series import coefficients
+from derive.proof.claim import Chapter, Definition, Outcome, Verdict
+from derive.proof.derivation import Step
 from derive.symbols import a_, k, rho_, v_, w_
 from q2deg_runtime import ConvergenceError, Result, progress
 from report.typeset import display, displays, inline

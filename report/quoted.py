@@ -11,9 +11,9 @@ import sympy
 
 from derive import Verdict, find_claim
 from derive.describe import plain
-from derive.paper import thomas_fermi
-from derive.paper.one_mode_table import PRINTED_NUMBERS
-from derive.paper.subtraction import X_1_0
+from derive.paper.exchange.subtraction import X_1_0
+from derive.paper.modes import thomas_fermi
+from derive.paper.one_mode.one_mode_table import PRINTED_NUMBERS
 from derive.symbols import alpha, c, r_s
 from q2deg_generated.numpy.scaled_energy import total_energy
 from q2deg_runtime import Result, Value

@@ -7,7 +7,7 @@ from enum import StrEnum
 import sympy
 from sympy import Basic, Expr, Symbol
 
-from derive.claim import Claim
+from derive.proof import Claim
 
 _RESERVED = {"ctx", "mp", "np", "arb", "value", "chosen", "dp"}
 

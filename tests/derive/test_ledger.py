@@ -18,7 +18,7 @@ import derive
 from derive import cli, ledger
 from derive.emit import folder, package
 from derive.emit.formula import Target
-from derive.printed import PrintedNumber
+from derive.proof.printed import PrintedNumber
 from q2deg_runtime.precision import ball_precision
 
 ROOT = Path(__file__).parents[2]

@@ -7,11 +7,11 @@ import sympy
 from flint import arb
 from sympy import Integral, Rational, Sum, log, oo, sqrt
 
-from derive.algebra import vanishes
-from derive.claim import Verdict, claim
 from derive.emit import package, printers
 from derive.emit.formula import Branch, Formula, Target
-from derive.printed import Counterexample, Printed
+from derive.proof.claim import Verdict, claim
+from derive.proof.printed import Counterexample, Printed
+from derive.proof.zero import vanishes
 
 x, y = sympy.symbols("x y", positive=True)
 k = sympy.Symbol("k", integer=True)

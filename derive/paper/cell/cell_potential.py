@@ -1,0 +1,195 @@
+"""The potential energy of a periodic cell, and why its sums converge, Eq. (2)-(12)."""
+
+from sympy import (
+    Abs,
+    Expr,
+    Function,
+    IndexedBase,
+    Integral,
+    KroneckerDelta,
+    Sum,
+    Symbol,
+    cos,
+    factorial,
+    integrate,
+    limit,
+    oo,
+    pi,
+    sin,
+    solve,
+    sqrt,
+    summation,
+    symbols,
+)
+
+from derive.proof import Definition, Derivation, Printed, claim, equation
+
+DEFINITIONS = [
+    Definition(
+        ("1",),
+        "The energy per electron of Eq.~(19), with the correlation energy added as what remains.",
+    ),
+    Definition(("2",), "The Hamiltonian of $N$ electrons, with the potential energy $V_N$."),
+    Definition(
+        ("3", "4", "5", "6"),
+        "The energy of the electrons, the background and their images, for an integrable $v$.",
+    ),
+]
+
+N = Symbol("N", integer=True, positive=True)
+i, j = symbols("i j", integer=True, positive=True)
+L, S, sigma_0, e, r = symbols("L S sigma_0 e r", positive=True)
+x, y, z, C_v = symbols("x y z C_v", real=True)
+positions, heights = IndexedBase("R"), IndexedBase("z", real=True)
+v_hat, v_1 = Function("vhat"), Function("v_1")
+
+ELECTRONS, OTHERS = (i, 1, N), (j, 1, N)
+SEPARATION, RISE = positions[i] - positions[j], heights[i] - heights[j]
+
+
+def over_pairs(term: Expr) -> Expr:
+    """The sum over all i ≠ j."""
+    return Sum((1 - KroneckerDelta(i, j)) * term, OTHERS, ELECTRONS)
+
+
+@claim(
+    "cell-energy",
+    "Regrouping the potential energy",
+    equations=["7", "8", "9", "10"],
+    domain=r"an integrable interaction $v$ and a neutral cell, $\sigma_0 = N/S$",
+    printed=[
+        Printed(
+            "energy",
+            over_pairs(v_hat(SEPARATION) + v_1(RISE) / S) / 2
+            - sigma_0 * Sum(v_1(heights[i]), ELECTRONS)
+            + N * C_v / 2,
+        )
+    ],
+)
+def regrouping(d: Derivation) -> None:
+    images, plane, own, R = Function("P"), Function("W"), Symbol("P_0"), Symbol("R")
+    per_pair, per_electron = images(SEPARATION) / 2, own / 2 - N / S * plane(heights[i])
+    background = N**2 / (2 * S**2) * S * plane(0)
+    d.say(
+        r"Write $P(R)$ for the sum of $v(R + \tau)$ over the lattice, $P_0$ for that sum at $R = "
+        r"0$ without $\tau = 0$, and $W(z)$ for the integral of $v$ over the plane at height $z$. "
+        "Then Eq.~(3)--(6) read",
+        equation(Symbol("V_N"), over_pairs(per_pair) + Sum(per_electron, ELECTRONS) + background),
+    )
+    definitions = (
+        equation(v_hat(R), images(R) - plane(z) / S),
+        equation(v_1(z), plane(z) - plane(0)),
+        equation(C_v, own - plane(0) / S),
+    )
+    d.say(
+        "The translates of the cell tile the plane, so the averages over cells in Eq.~(8) and (10) "
+        "add up to one integral over the plane. Eq.~(8)--(10) become",
+        *definitions,
+    )
+    (old,) = solve([x.lhs - x.rhs for x in definitions], [images(R), plane(z), own], dict=True)
+    per_pair = per_pair.subs(images(SEPARATION), old[images(R)].subs({R: SEPARATION, z: RISE}))
+    per_electron = per_electron.subs(plane(heights[i]), old[plane(z)].subs(z, heights[i]))
+    per_pair, per_electron = per_pair.expand(), per_electron.subs(own, old[own]).expand()
+    shares = (
+        summation(per_pair.coeff(plane(0)) * (N - 1), ELECTRONS),
+        summation(per_electron.coeff(plane(0)), ELECTRONS),
+        background.coeff(plane(0)),
+    )
+    d.prove(
+        "Solve these for $P$, $P_0$ and $W(z)$. What is left of the old quantities is $W(0)$, "
+        "which is infinite for the Coulomb interaction. Its coefficients from the pairs, from the "
+        "single electrons and from the background cancel, because the cell is neutral:",
+        sum(shares),
+        show=tuple(map(equation, symbols("w_1:4"), shares)),
+    )
+    constant, varying = per_electron.subs(plane(0), 0).as_independent(i, as_Add=True)
+    d.result(
+        "energy",
+        Symbol("V_N"),
+        over_pairs(per_pair.subs(plane(0), 0))
+        + Sum(varying.subs(S, N / sigma_0), ELECTRONS)
+        + summation(constant, ELECTRONS),
+        "This leaves",
+    )
+
+
+@claim(
+    "cell-convergence",
+    "Absolute convergence of the lattice sums",
+    equations=["11"],
+    remarks=[
+        "The paper leaves the position of the cell $S$ open. The Coulomb interaction meets "
+        "Eq.~(11) only if the cell is centred on the origin."
+    ],
+    domain=r"the Coulomb interaction, $R$ off the lattice, and the cell $S$ centred on the origin",
+)
+def convergence(d: Derivation) -> None:
+    tau, small = symbols("tau epsilon", positive=True)
+    theta, d_x, d_y, r_x, r_y = symbols("theta d_x d_y r_x r_y", real=True)
+    # With ε = 1/|τ|, the potential is ε times this function, which is analytic at ε = 0.
+    scaled = 1 / sqrt(
+        (cos(theta) + small * x) ** 2 + (sin(theta) + small * y) ** 2 + (small * z) ** 2
+    )
+    cell = (r_x, d_x - L / 2, d_x + L / 2), (r_y, d_y - L / 2, d_y + L / 2)
+    terms = []
+    for order in range(3):
+        taylor = scaled.diff(small, order).subs(small, 0) / factorial(order)
+        taylor = taylor.subs(sin(theta) ** 2 + cos(theta) ** 2, 1).expand()
+        average = integrate(taylor.subs({x: x + r_x, y: y + r_y}).expand(), *cell) / L**2
+        terms.append((taylor - average).expand() / tau ** (order + 1))
+    monopole, dipole, quadrupole = terms
+    d.prove(
+        "The paper gives the area of the cell and leaves its position open. Let its centre be at "
+        "$(d_x, d_y)$, and expand a term of Eq.~(11) for a distant lattice vector of length "
+        r"$\tau$ and direction $\theta$, with $e = 1$. The charges cancel, and a dipole leads:",
+        monopole,
+        show=(equation(Symbol("T"), dipole),),
+    )
+    ring = (2 * j + 1) ** 2 - (2 * j - 1) ** 2
+    d.require(
+        "The $j$-th square ring of the lattice holds $8j$ points, all at a distance of the order "
+        "of $jL$. A dipole therefore makes the sum of absolute values diverge, so Eq.~(11) fails "
+        "for a cell that has, say, a corner at the origin.",
+        summation(ring.expand() * dipole.subs({tau: j, d_x: 1, d_y: 1, theta: 0}), (j, 1, oo))
+        == oo,
+    )
+    (centre,) = solve([dipole.subs(theta, angle) for angle in (0, pi / 2)], [d_x, d_y], dict=True)
+    d.prove("The dipole vanishes in every direction only for the centred cell.", *centre.values())
+    leading = d.result(
+        "leading", Symbol("T"), quadrupole.subs(centre).simplify(), "The leading term is then"
+    )
+    bound = Sum(ring.expand() * Abs(leading).subs(tau, j * L), (j, 1, oo))
+    d.require(
+        "and its sum over the rings is finite. The sums in Eq.~(8) and (10) converge absolutely.",
+        bound.doit().is_finite,
+        show=(equation(bound, bound.doit()),),
+    )
+
+
+@claim(
+    "sheet-potential",
+    "The potential of a charged plane",
+    equations=["9", "12"],
+    domain="the Coulomb interaction, any $z$",
+    printed=[Printed("v_1", -2 * pi * e**2 * Abs(z))],
+)
+def sheet(d: Derivation) -> None:
+    height = Symbol("h", positive=True)
+    coulomb = e**2 / sqrt(r**2 + height**2)
+    integrand = 2 * pi * r * (coulomb - coulomb.subs(height, 0))
+    primitive = integrate(integrand.expand(), r)
+    d.prove(
+        "Let $h = |z|$. In polar coordinates the integrand of Eq.~(9) has an antiderivative $F$:",
+        primitive.diff(r) - integrand,
+        show=(
+            equation(v_1(z), Integral(integrand, (r, 0, oo))),
+            equation(Function("F")(r), primitive),
+        ),
+    )
+    value = limit(primitive, r, oo) - primitive.subs(r, 0)
+    d.result("v_1", v_1(z), value.subs(height, Abs(z)), "Its boundary values give")
+    d.require(
+        "The integrand is zero at $h = 0$ and falls as $h$ grows, so it has one sign, and the "
+        "integral of its absolute value in Eq.~(12) is finite too.",
+        integrand.diff(height).is_negative and value.is_finite,
+    )

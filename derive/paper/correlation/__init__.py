@@ -1,0 +1,3 @@
+"""Correlation in the local density approximation (Sec. VI)."""
+
+TITLE = "Correlation"

@@ -1,0 +1,3 @@
+"""The exchange kernel (App. A)."""
+
+TITLE = "The exchange kernel"

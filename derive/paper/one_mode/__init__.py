@@ -1,0 +1,3 @@
+"""The Hartree solution of a single mode (Sec. IV)."""
+
+TITLE = "One mode"

@@ -1,0 +1,29 @@
+"""What a derivation is written with, and what holds it to account."""
+
+from derive.proof.claim import Claim, Definition, Outcome, claim
+from derive.proof.derivation import Derivation, bare, equation
+from derive.proof.domain import Domain, above, anywhere, at, at_least, between
+from derive.proof.printed import Counterexample, Printed, PrintedNumber
+from derive.proof.verdict import Comparison, DerivationError, Verdict
+
+__all__ = [
+    "Claim",
+    "Comparison",
+    "Counterexample",
+    "Definition",
+    "Derivation",
+    "DerivationError",
+    "Domain",
+    "Outcome",
+    "Printed",
+    "PrintedNumber",
+    "Verdict",
+    "above",
+    "anywhere",
+    "at",
+    "at_least",
+    "bare",
+    "between",
+    "claim",
+    "equation",
+]

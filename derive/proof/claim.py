@@ -1,0 +1,164 @@
+"""One record per statement of the paper. It drives the check, the emitted code and the report."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+
+from sympy import Basic, Expr
+
+from derive.proof.derivation import Derivation
+from derive.proof.domain import Domain
+from derive.proof.printed import InPrint
+from derive.proof.verdict import Comparison, DerivationError, Verdict
+from derive.proof.witnessing import hold, introduces, known_names, names_in
+from derive.witnesses.witness import Witness
+
+Body = Callable[[Derivation], None]
+_NO_WITNESS = Witness("none", lambda _: {})
+
+
+@dataclass(frozen=True)
+class Definition:
+    """Numbered equations that introduce notation and assert nothing."""
+
+    equations: tuple[str, ...]
+    text: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The verdict that a claim earned; ``None`` and the reason if its argument did not close."""
+
+    claim: "Claim"
+    verdict: Verdict | None
+    comparisons: tuple[Comparison, ...] = ()
+    failure: str = ""
+
+    @property
+    def passed(self) -> bool:
+        """Whether the earned verdict is the recorded one."""
+        return self.verdict is self.claim.verdict
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement, the forms that the paper prints for it, and the function that derives it.
+
+    ``domain`` is the text of ``region``. ``remarks`` record slips of notation and conditions that
+    the paper leaves unstated.
+    """
+
+    id: str
+    title: str
+    equations: tuple[str, ...]
+    domain: str
+    verdict: Verdict
+    printed: tuple[InPrint, ...] = field(repr=False)
+    body: Body = field(repr=False)
+    remarks: tuple[str, ...] = field(default=(), repr=False)
+    region: Domain = field(default_factory=Domain, repr=False)
+    witness: Witness = field(default=_NO_WITNESS, repr=False)
+
+    @property
+    def derivation(self) -> Derivation:
+        """The steps, worked out on first use."""
+        return _work_out(self.body, self.region, self.witness)
+
+    @property
+    def results(self) -> Mapping[str, Basic]:
+        """The derived equations by name."""
+        return dict(self.derivation.results)
+
+    @property
+    def expressions(self) -> Mapping[str, Expr]:
+        """The right-hand sides of ``results``."""
+        return {name: result.rhs for name, result in self.derivation.results.items()}
+
+    def check(self) -> Outcome:
+        """Derive the statement, hold it against its witness, and compare the printed forms.
+
+        It fails too if a claim that it builds on does.
+        """
+        outcome = judge(self)
+        for source in self.derivation.sources.values() if outcome.verdict else ():
+            if isinstance(source, Claim) and not source.check().passed:
+                return Outcome(self, None, failure=f"it builds on {source.id}, which fails")
+        return outcome
+
+
+@cache
+def _work_out(body: Body, domain: Domain, witness: Witness) -> Derivation:
+    derivation = Derivation(domain, witness, legacy=witness is _NO_WITNESS)
+    body(derivation)
+    return derivation
+
+
+def judge(claim: Claim, seed: int = 0) -> Outcome:
+    """Check one claim, taking those that it builds on for granted."""
+    try:
+        derivation = claim.derivation
+        kinds = {step.evidence for step in derivation.steps}
+        if not kinds & {"exact", "numerical"} and not claim.printed:
+            raise DerivationError("the derivation holds no evidence")
+        comparisons = tuple(form.compare(derivation) for form in claim.printed)
+        _require_witnessed(derivation, seed)
+    except DerivationError as error:
+        return Outcome(claim, None, failure=str(error))
+    except Exception as error:  # an edited claim can make SymPy raise anything
+        return Outcome(claim, None, failure=f"it stops with {type(error).__name__}: {error}")
+    exact = (comparisons or "exact" in kinds) and not derivation.rests_on_numerics
+    own = Verdict.PROVED if exact else Verdict.CHECKED
+    earned = max([own, *(each.verdict for each in comparisons)], key=list(Verdict).index)
+    failure = "" if earned is claim.verdict else f"earned '{earned}', not '{claim.verdict}'"
+    return Outcome(claim, earned, comparisons, failure)
+
+
+def _require_witnessed(derivation: Derivation, seed: int) -> None:
+    """Nothing is displayed unless the witness bears it out, or a later statement depends on it."""
+    unused: set[str] = set()
+    for step in derivation.steps:
+        for statement in step.statements:
+            name = introduces(statement.relation) if step.evidence == "definition" else None
+            unused -= names_in(statement.relation) - {name}
+            if name is None or name in known_names(statement):
+                hold(statement, seed)
+            elif name in unused:
+                raise DerivationError(f"{name} is defined again before it is used")
+            else:
+                unused.add(name)
+    if unused:
+        raise DerivationError(f"the witness lacks {min(unused)}, and no statement uses it")
+    for name, statement in derivation.shown.items():
+        left = names_in(
+            statement.relation.lhs if statement.relation.lhs != 0 else statement.relation
+        )
+        defined = set(map(introduces, statement.definitions)) - known_names(statement)
+        if statement.relation.is_Equality and left and left <= defined:
+            raise DerivationError(f"the result '{name}' has no witness, only a definition")
+
+
+def claim(
+    id: str,
+    title: str,
+    *,
+    equations: Sequence[str] = (),
+    domain: Domain,
+    witness: Witness = _NO_WITNESS,  # LEGACY
+    printed: Sequence[InPrint] = (),
+    verdict: Verdict = Verdict.PROVED,
+    remarks: Sequence[str] = (),
+) -> Callable[[Body], Claim]:
+    """Turn a derivation function into a claim. ``equations`` are the paper's numbers."""
+    domain = Domain(where=domain) if isinstance(domain, str) else domain  # LEGACY
+    return lambda body: Claim(
+        id,
+        title,
+        tuple(equations),
+        str(domain),
+        verdict,
+        tuple(printed),
+        body,
+        tuple(remarks),
+        domain,
+        witness,
+    )

@@ -1,0 +1,182 @@
+"""Where a statement holds. One object gives the text, the exact tests and the sample points."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from random import Random
+from typing import Literal
+
+import sympy
+from sympy import Dummy, Expr, Rational, Symbol, oo
+
+Point = dict[Symbol, Expr]
+_Place = Literal["low", "high", "inside"]
+_BITS = 12  # of a sample's distance from its end, so that a double holds the sample exactly
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values of one symbol. The ends may depend on the symbols before it in a domain.
+
+    A sample at an open end keeps the distance ``near`` from it, in units of the width if that is
+    finite. A sample at an infinite end lies ``far`` out.
+    """
+
+    symbol: Symbol
+    low: Expr
+    high: Expr
+    has_low: bool
+    has_high: bool
+    near: float
+    far: float
+
+    def __post_init__(self) -> None:
+        if self.symbol.is_nonnegative and sympy.S(self.low).is_extended_negative:
+            raise ValueError(f"SymPy takes {self.symbol} to be positive, but its range is not")
+
+    def __str__(self) -> str:
+        name, low, high = map(sympy.latex, (self.symbol, self.low, self.high))
+        if self.low == self.high:
+            return f"${name} = {low}$"
+        if self.high == oo:
+            sign = r"\geq" if self.has_low else ">"
+            return f"any real ${name}$" if self.low == -oo else f"${name} {sign} {low}$"
+        first, second = (r"\leq" if closed else "<" for closed in (self.has_low, self.has_high))
+        return f"${low} {first} {name} {second} {high}$"
+
+    def sample(self, place: _Place, earlier: Point, random: Random) -> Expr:
+        """A value at an end of the range, or well inside it."""
+        low, high = self.low.xreplace(earlier), self.high.xreplace(earlier)
+        share = {"low": 0.0, "high": 1.0, "inside": random.uniform(0.1, 0.9)}[place]
+        if (place == "low" and self.has_low) or low == high:
+            return low
+        if place == "high" and self.has_high:
+            return high
+        if self.symbol.is_integer:
+            first = -int(self.far) if low == -oo else low + (not self.has_low)
+            last = first + int(self.far) if high == oo else high - (not self.has_high)
+            return sympy.Integer(first + round(share * int(last - first)))
+        if low == -oo:
+            return _short(
+                random.uniform(-2, 2) if place == "inside" else (2 * share - 1) * self.far
+            )
+        if high == oo:
+            inside = min(max(4 ** random.uniform(-1, 1), 2 * self.near), share * self.far)
+            return low + _short({"low": self.near, "high": self.far, "inside": inside}[place])
+        share = min(max(share, self.near), 1 - self.near)
+        return low + (high - low) * _short(share)
+
+    def pieces(self) -> Iterator[Expr]:
+        """The inside, as a function of a symbol that is merely positive, and each closed end."""
+        if self.symbol.is_integer and self.high == oo and self.low != -oo:
+            yield self.low + (not self.has_low) + Dummy(integer=True, nonnegative=True)
+            return
+        if self.low == -oo:
+            yield Dummy(real=True)
+        elif self.low != self.high:
+            t = Dummy(positive=True)
+            yield self.low + t if self.high == oo else (self.low + self.high * t) / (1 + t)
+        ends = ((self.low, self.has_low), (self.high, self.has_high))
+        yield from dict.fromkeys(end for end, closed in ends if closed)
+
+
+def _short(number: float) -> Expr:
+    mantissa, exponent = math.frexp(number)
+    return Rational(round(mantissa * 2**_BITS)) * Rational(2) ** (exponent - _BITS)
+
+
+def between(
+    symbol: Symbol,
+    low: Expr,
+    high: Expr,
+    closed: Literal["neither", "low", "high", "both"] = "neither",
+    *,
+    near: float = 1 / 64,
+) -> Range:
+    """``low < symbol < high``, with the ends that are ``closed``."""
+    ends = (closed in ("low", "both"), closed in ("high", "both"))
+    return Range(symbol, sympy.S(low), sympy.S(high), *ends, near, 0)
+
+
+def above(symbol: Symbol, low: Expr = 0, *, near: float = 1 / 32, far: float = 32) -> Range:
+    """``symbol > low``."""
+    return Range(symbol, sympy.S(low), oo, False, False, near, far)
+
+
+def at_least(symbol: Symbol, low: Expr = 0, *, far: float = 12) -> Range:
+    """``symbol ≥ low``."""
+    return Range(symbol, sympy.S(low), oo, True, False, 0, far)
+
+
+def anywhere(symbol: Symbol, *, far: float = 8) -> Range:
+    """Any real value."""
+    return Range(symbol, -oo, oo, False, False, 0, far)
+
+
+def at(symbol: Symbol, value: Expr) -> Range:
+    """``symbol = value``."""
+    return between(symbol, value, value, "both")
+
+
+def unrestricted(symbol: Symbol) -> Range:
+    """What SymPy assumes of a symbol that no domain mentions; real, if it assumes nothing."""
+    if symbol.is_integer:
+        return at_least(symbol, int(bool(symbol.is_nonzero)), far=5)
+    return above(symbol) if symbol.is_nonnegative else anywhere(symbol)
+
+
+@dataclass(frozen=True, init=False)
+class Domain:
+    """Ranges of symbols, and in ``where`` the conditions on functions, which a witness meets."""
+
+    ranges: tuple[Range, ...]
+    where: str
+
+    def __init__(self, *ranges: Range, where: str = "") -> None:
+        known: set[Symbol] = set()
+        for each in ranges:
+            if each.symbol in known or sympy.Tuple(each.low, each.high).free_symbols - known:
+                raise ValueError(f"the range of {each.symbol} must follow those that it depends on")
+            known.add(each.symbol)
+        object.__setattr__(self, "ranges", ranges)
+        object.__setattr__(self, "where", where)
+
+    def __str__(self) -> str:
+        return "; ".join(filter(None, (", ".join(map(str, self.ranges)), self.where)))
+
+    def narrowed(self, *ranges: Range) -> "Domain":
+        """With these ranges in place of those of the same symbols, or after them."""
+        merged = {each.symbol: each for each in (*self.ranges, *ranges)}
+        return Domain(*merged.values(), where=self.where)
+
+    def points(self, seed: int = 0) -> tuple[Point, ...]:
+        """Two seeded points inside, and one at each end of each range."""
+        return _points(self, seed)
+
+    def charts(self, expression: Expr) -> list[Expr]:
+        """The expression on each piece of the domain, in symbols that carry only a sign."""
+        found = [expression]
+        for each in reversed(self.ranges):
+            pieces = list(each.pieces())
+            found = [
+                chart.subs(each.symbol, piece)
+                for chart in found
+                for piece in (pieces if each.symbol in chart.free_symbols else pieces[:1])
+            ]
+        return found
+
+
+@cache
+def _points(domain: Domain, seed: int) -> tuple[Point, ...]:
+    random, found = Random(seed), []
+    edges: list[dict[Symbol, _Place]] = [{}, {}]
+    for each in domain.ranges:
+        if each.low != each.high:
+            edges += [{each.symbol: "low"}, {each.symbol: "high"}]
+    for edge in edges:
+        point: Point = {}
+        for each in domain.ranges:
+            point[each.symbol] = each.sample(edge.get(each.symbol, "inside"), point, random)
+        found.append(point)
+    return tuple(found)

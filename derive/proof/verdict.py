@@ -1,0 +1,31 @@
+"""The ways in which a check can end."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from sympy import Basic
+
+
+class DerivationError(Exception):
+    """A step of a derivation is false or could not be decided."""
+
+
+class Verdict(StrEnum):
+    """Ordered from the strongest agreement with the paper to the weakest."""
+
+    PROVED = "proved"
+    CHECKED = "checked"
+    DIFFERS = "differs"
+    RESTRICTED = "restricted"
+    CORRECTED = "corrected"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One printed statement beside the truth. ``right`` is set where the two part."""
+
+    verdict: Verdict
+    printed: Basic
+    right: Basic | None = None
+    explanation: str = ""
+    evidence: str = ""

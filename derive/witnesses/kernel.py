@@ -1,0 +1,168 @@
+"""The exchange kernel as an integral over the two Fermi discs."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from derive.witnesses.quadrature import Array, integral
+from derive.witnesses.witness import Call, Point, Values, mp, witness
+
+_ROUTE = "Eq.~(A1) by quadrature over the angle between two points on the rims of the discs"
+_GUARDED = ("numpy", "mpmath")
+_UNDERFLOWING = 2.0**-600  # its square is no double
+
+
+def kernel(c_a: Array, c_b: Array, nu: Array) -> Array:
+    """Ỹ of Eq. (A1): to 25 digits or more for single numbers, and in doubles for arrays.
+
+    As two discs part, their overlap loses area at the rate of their common chord. That turns the
+    fourfold integral into one over the angle at which the rims cross.
+    """
+    if not any(map(np.ndim, (c_a, c_b, nu))):
+        return _precisely(*map(mp.mpf, (c_a, c_b, nu)))
+    c_a, c_b, nu = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in (c_a, c_b, nu)))
+
+    def rim(angle: Array) -> Array:
+        apart = (c_a**0.5 - c_b**0.5) ** 2 + 4 * (c_a * c_b) ** 0.5 * np.sin(angle / 2) ** 2
+        return np.sin(angle) ** 2 * np.log1p(apart / nu**2) / apart
+
+    return 4 * c_a * c_b / np.pi * integral(rim, (0 * nu, np.pi), level=1)
+
+
+@cache
+def _rim_rule() -> list[tuple[Any, Any]]:
+    rule = []
+    for index in range(-216, 217):
+        t = mp.mpf(index) / 56
+        share = 1 / (1 + mp.exp(-mp.pi * mp.sinh(t)))
+        weight = mp.pi**2 * share * (1 - share) * mp.cosh(t) / 56
+        rule.append((4 * mp.sin(mp.pi * share / 2) ** 2, weight * mp.sin(mp.pi * share) ** 2))
+    return rule
+
+
+@cache
+def _precisely(c_a: Any, c_b: Any, nu: Any) -> Any:
+    gap, product, rate = (mp.sqrt(c_a) - mp.sqrt(c_b)) ** 2, mp.sqrt(c_a * c_b), nu**-2
+    distances = ((gap + product * chord, weight) for chord, weight in _rim_rule())
+    terms = (weight * mp.log(mp.fadd(1, x * rate, exact=True)) / x for x, weight in distances)
+    return 4 * c_a * c_b / mp.pi * mp.fsum(terms)
+
+
+KERNELS: Values = {
+    "Ytilde()": kernel,
+    "Ytilde_1()": lambda nu: kernel(1, 1, nu),
+    "Ytilde_2()": lambda c, nu: kernel(1 - c, c, nu),
+}
+
+
+def _root(c_a: Any, c_b: Any, nu: Any) -> Any:
+    """X: the product of the least and the greatest distance between the rims, ν apart."""
+    return mp.fprod(mp.hypot(mp.sqrt(c_a) + side * mp.sqrt(c_b), nu) for side in (1, -1))
+
+
+def _rise(c_a: Any, c_b: Any, nu: Any) -> Any:
+    """q: the slope of the kernel in c_a is 2 ln(1 + q)."""
+    step = mp.mpf(c_a) / 2**40
+    return mp.expm1((kernel(c_a + step, c_b, nu) - kernel(c_a - step, c_b, nu)) / (4 * step))
+
+
+@witness(_ROUTE, mp_digits=20)
+def any_two(p: Point) -> Values:
+    return {
+        **KERNELS,
+        "X": _root(p.c_a, p.c_b, p.nu),
+        "q": lambda: _rise(p.c_a, p.c_b, p.nu),
+        "qprime": lambda: _rise(p.c_b, p.c_a, p.nu),
+        "kinks": {"k": (p.c_b**0.5, p.c_b)},
+    }
+
+
+@witness(_ROUTE, mp_digits=20)
+def inner_disc(p: Point) -> Values:
+    return {"q": lambda *, k: _rise(k, p.c_b, p.nu)}
+
+
+@witness(_ROUTE, mp_digits=20)
+def one_mode(p: Point) -> Values:
+    return {**KERNELS, "t": 1 / (1 + _rise(1, 1, p.nu))}
+
+
+@witness(_ROUTE)
+def two_modes(p: Point) -> Values:
+    return {**KERNELS, "X": _root(1 - p.c, p.c, p.nu)}
+
+
+@witness(_ROUTE, mp_digits=32)
+def expansions(_: Point) -> Values:
+    return KERNELS
+
+
+@witness(_ROUTE, digits=14)
+def limits(p: Point) -> Values:
+    tiny, sides = mp.mpf(10) ** -30, {"R_-": -1, "R_+": 1}
+    return {
+        **any_two.values(p),
+        **{name: mp.sqrt(p.c_a) + side * mp.sqrt(p.c_b) for name, side in sides.items()},
+        "q": lambda: float(_rise(p.c_a, p.c_b, p.nu)),
+        "delta": mp.mpf(p.c_a) - p.c_b,
+        "C_>": lambda: kernel(p.c_a, p.c_b, tiny) + 4 * p.c_b * mp.log(tiny),
+        "C_=": lambda: kernel(p.c_b, p.c_b, tiny) + 4 * p.c_b * mp.log(tiny),
+    }
+
+
+@witness(f"{_ROUTE}; the flat gas from its exchange hole", digits=9)
+def flat_gas(p: Point) -> Values:
+    def exchange(spins: float) -> float:
+        """Half the Coulomb energy in the hole, in wave vectors: the overlap of two Fermi discs."""
+
+        def overlap(x: Array) -> Array:
+            return 2 / np.pi * (np.arccos(x) - x * np.sqrt(1 - x**2))
+
+        return -2 / spins**0.5 * float(integral(overlap, (0, 1)))
+
+    def energy(spins: int) -> float:
+        radius = 2 / (p.r_s * spins**0.5)
+        kinetic = integral(lambda k: k**3, (0, radius)) / radius**2
+        return float(kinetic + exchange(spins) / p.r_s)
+
+    return {
+        **KERNELS,
+        "Xcal__2D": lambda *, G_p: exchange(float(G_p) ** 2),
+        "E_0__2D": energy(2),
+        "E_1__2D": energy(1),
+    }
+
+
+@witness(_ROUTE, mp_digits=20)
+def stable_form(p: Point) -> Values:
+    first, second = (mp.mpf(10) ** -power for power in (30, 31))
+    near = kernel(p.c_a, p.c_b, first) - kernel(p.c_a, p.c_b, second)
+    leg = mp.sqrt(_root(p.c_a, p.c_b, p.nu) ** 2 - 4 * mp.mpf(p.c_b) * p.nu**2)
+    return {**any_two.values(p), "Z": leg, "sigma": near / mp.log(10)}
+
+
+@stable_form.emits
+def _kernels(p: Point) -> Iterator[Call]:
+    share = round(2**20 * p.c_b / (p.c_a + p.c_b)) / 2**20
+    for name, parameters, shares in (
+        ("y_tilde", (p.c_a, p.c_b), (p.c_a, p.c_b)),
+        ("y_tilde", (p.c_b, p.c_a), (p.c_a, p.c_b)),
+        ("y_tilde_1", (), (1, 1)),
+        ("y_tilde_2", (share,), (1 - share, share)),
+        ("y_tilde_2", (1 - share,), (1 - share, share)),
+    ):
+        for nu in (p.nu, _UNDERFLOWING):
+            for side in (1, -1):
+                yield Call(name, (*parameters, side * nu), kernel(*shares, nu))
+        yield Call(name, (*parameters, 0.0), mp.inf, targets=_GUARDED)
+    for nu in (p.nu, 0.0):
+        for name, empty, negative in (
+            ("y_tilde", (p.c_a, 0.0), (p.c_a, -p.c_b)),
+            ("y_tilde", (0.0, p.c_b), (-p.c_a, p.c_b)),
+            ("y_tilde_2", (0.0,), (-share,)),
+            ("y_tilde_2", (1.0,), (1 + share,)),
+        ):
+            yield Call(name, (*empty, nu), 0, targets=_GUARDED)
+            yield Call(name, (*negative, nu), mp.nan, targets=_GUARDED)
