@@ -6,6 +6,7 @@ from sympy import (
     Function,
     Gt,
     Integral,
+    Order,
     Poly,
     Rational,
     S,
@@ -27,14 +28,16 @@ from derive.emit.formula import Formula, Target
 from derive.paper.energy import scaled_energy
 from derive.paper.kernel import kernel, kernel_limits
 from derive.paper.one_mode.one_mode_sums import RHO2
-from derive.proof import Derivation, Printed, bare, claim, equation
+from derive.proof import Derivation, Domain, Printed, above, bare, between, claim, equation
 from derive.symbols import Y_1, G_p, beta, c, nu, r_s, rho_tilde, tau
+from derive.witnesses import exchange as witnesses
 
 X_1 = Symbol("Xcal_1")
 X_1_0 = Function("Xcal_1__0")
 e_1, e_2 = Function("e_1"), Function("e_2")
 e_1_tilde, e_2_tilde = Function("etilde_1"), Function("etilde_2")
 HALF_LINE = (nu, 0, oo)
+SPIN = between(G_p, 1, sqrt(2), "both")
 CUTOFF = exp(-tau * nu) * (1 + tau * nu)
 
 
@@ -43,14 +46,17 @@ CUTOFF = exp(-tau * nu) * (1 + tau * nu)
     "The exchange integral of one mode",
     equations=["B1", "B3"],
     remarks=["The outer square bracket of Eq.~(B3) is closed by a round one."],
-    domain=r"any even, normalised density; $\beta = r_s^{1/3}$",
+    domain=Domain(above(beta), SPIN, where=r"any even, normalised density; $\beta = r_s^{1/3}$"),
+    witness=witnesses.one_mode,
     printed=[
         Printed(
             "integral",
+            X_1,
             -beta / (2 * pi) * Integral(rho_tilde(nu) ** 2 * Y_1(G_p * beta * nu), HALF_LINE),
         ),
         Printed(
             "subtracted",
+            X_1,
             -1
             / (2 * pi)
             * (
@@ -65,30 +71,33 @@ CUTOFF = exp(-tau * nu) * (1 + tau * nu)
 )
 def exchange(d: Derivation) -> None:
     general = {name: x.subs(r_s, beta**3) for name, x in d.use(scaled_energy.exchange).items()}
-    closed = kernel.explicit(d)
-    d.prove(
-        r"With one mode, Eq.~(23) has one term. An even density has a real, even transform, and "
-        "the kernel is even too, so the two half-lines contribute equally.",
-        closed - closed.subs(nu, -nu),
-    )
+    d.use(kernel.symmetry)
     factor = 2 * general["weight"] / beta
     integrand = beta * rho_tilde(nu) ** 2 * Y_1(general["scale"] * nu)
-    d.result("integral", X_1, factor * Integral(integrand, HALF_LINE))
-    auxiliary = e_1_tilde(nu, beta, tau)
-    whole = Integral(auxiliary, HALF_LINE)
-    subtracted = factor * (whole + Integral(integrand - auxiliary, HALF_LINE))
-    d.prove(
-        "Any auxiliary function may be subtracted, if its integral is added back:",
-        subtracted - factor * Integral(integrand, HALF_LINE),
-        show=(equation(e_1(beta, tau), whole),),
+    d.result(
+        "integral",
+        X_1,
+        factor * Integral(integrand, HALF_LINE),
+        r"With one mode, Eq.~(23) has one term. An even density has a real, even transform, and "
+        "the kernel is even too, so the two half-lines contribute equally:",
     )
-    d.result("subtracted", X_1, subtracted.subs(whole, e_1(beta, tau)))
+    auxiliary = e_1_tilde(nu, beta, tau)
+    d.assume("Take any auxiliary function whose integral converges,", convergent=True)
+    whole = d.define("", equation(e_1(beta, tau), Integral(auxiliary, HALF_LINE)))
+    d.result(
+        "subtracted",
+        X_1,
+        factor * (e_1(beta, tau) + Integral(integrand - auxiliary, HALF_LINE)),
+        "It may be subtracted, if its integral is added back:",
+        using=(d.results["integral"], *whole),
+    )
 
 
 @claim(
     "exchange-bound",
     "Thickness weakens the exchange",
-    domain="any even, normalised density of finite thickness",
+    domain=Domain(above(beta), SPIN, where="any even, normalised density of finite thickness"),
+    witness=witnesses.one_mode,
     remarks=[
         r"Sec.~IV\,B has $0 < \tilde\rho(\nu) < 1$. The transform equals 1 at $\nu = 0$, and the "
         "bound on the exchange needs only that its square is below 1 elsewhere."
@@ -102,18 +111,18 @@ def bound(d: Derivation) -> None:
     squares = (2 * sin(phase / 2) ** 2, 2 * cos(phase / 2) ** 2)
     d.prove(
         r"The transform is an average of $\cos\nu u$ over the density. Its distances from "
-        r"$\pm1$ are averages of squares, so $1 - \tilde\rho^2$ is positive for $\nu \neq 0$:",
-        1 - cos(phase) - squares[0],
-        1 + cos(phase) - squares[1],
-        show=(equation(1 - cos(phase), squares[0]), equation(1 + cos(phase), squares[1])),
+        r"$\pm1$ are averages of squares:",
+        equation(1 - cos(phase), squares[0]),
+        equation(1 + cos(phase), squares[1]),
     )
+    d.assume(r"Neither vanishes on a whole interval, so $\tilde\rho^2 < 1$ for $\nu \neq 0$.")
     integrand = bare(integral).replace(Y_1, lambda _: positive)
     excess = integrand.subs(rho_tilde(nu) ** 2, 1 - deficit) - integrand.subs(rho_tilde(nu), 1)
     d.require(
-        "The kernel is positive too, so the integrand exceeds that of a flat density, and",
+        "The kernel is positive too, so the integrand exceeds that of a flat density.",
         excess.factor().is_positive,
-        show=(Gt(X_1, flat["exchange"]),),
     )
+    d.state("Hence", Gt(X_1, flat["exchange"]))
 
 
 def _auxiliary(d: Derivation, share: Expr) -> Expr:
@@ -127,36 +136,31 @@ def _integrate(d: Derivation, integrand: Expr) -> Expr:
     s, logarithm = symbols("s L", positive=True)
     moment = gamma(s + 1) / (2 * tau) ** (s + 1)
     euler = Integral(nu**s * exp(-2 * tau * nu), HALF_LINE)
-    d.prove(
-        r"Each term is Euler's integral or, where it holds $\ln\nu$, the derivative of that with "
-        "respect to $s$:",
-        euler.doit() - moment,
-        show=(equation(euler, moment),),
-    )
+    d.prove("Each term without a logarithm is Euler's integral,", equation(euler, moment))
+    d.assume(r"One with $\ln\nu$ is its derivative by $s$, which may be taken under the integral.")
     polynomial = expand_log(integrand * exp(2 * tau * nu)).subs(log(nu), logarithm).simplify()
     terms = Poly(expand_log(polynomial).expand(), nu, logarithm).terms()
     total = sum(weight * moment.diff(s, logs).subs(s, power) for (power, logs), weight in terms)
     return expand_log(total).expand()
 
 
-_SAMPLE = {G_p: sqrt(2), beta: Rational(3, 4), tau: Rational(9, 5)}
-_AT_SAMPLE = r"at $G_p = \sqrt2$, $\beta = 3/4$, $\tau = 9/5$"
-
-
 @claim(
     "subtraction-e1",
     "The auxiliary integral for one mode",
     equations=["B4", "B5"],
-    domain=r"$\beta > 0$, $\tau > 0$",
+    domain=Domain(above(beta), above(tau), SPIN),
+    witness=witnesses.auxiliary,
     printed=[
         Printed(
             "integrand",
+            e_1_tilde(nu, beta, tau),
             (exp(-tau * nu) * (1 + tau * nu)) ** 2
             * beta
             * (-4 * log(G_p * beta * nu) - 2 + 4 * G_p * beta * nu),
         ),
         Printed(
             "e_1",
+            e_1(beta, tau),
             9 * G_p * beta**2 / (2 * tau**2)
             + beta / tau * (-6 + 5 * log(2 * tau / (G_p * beta)) + 5 * EulerGamma),
         ),
@@ -170,9 +174,7 @@ def first_auxiliary(d: Derivation) -> None:
         r"The auxiliary function is the kernel's expansion at small $\nu$, times the square of a "
         "cutoff that starts flat:",
     )
-    total = d.result("e_1", e_1(beta, tau), _gathered(_integrate(d, integrand)), "They add up to")
-    quadrature = Integral(integrand.subs(_SAMPLE), HALF_LINE).evalf(12)
-    d.confirm(f"Quadrature {_AT_SAMPLE} confirms it.", quadrature, total.subs(_SAMPLE), 10)
+    d.result("e_1", e_1(beta, tau), _gathered(_integrate(d, integrand)), "They add up to")
 
 
 def _gathered(total: Expr) -> Expr:
@@ -191,16 +193,18 @@ def _gathered(total: Expr) -> Expr:
         r"The text of App.~B writes $\tilde e_2$ once without its arguments $\beta$ and $c$, and "
         r"$\tilde Y_2$ once with its two arguments exchanged."
     ],
-    domain=r"$\beta > 0$, $\tau > 0$, $c > 0$",
+    domain=Domain(above(beta), above(tau), between(c, 0, 1, "high"), SPIN),
+    witness=witnesses.auxiliary,
     printed=[
         Printed(
             "integrand",
+            e_2_tilde(nu, beta, tau, c),
             (exp(-tau * nu) * (1 + tau * nu)) ** 2
             * c
             * beta
             * (-4 * log(G_p * beta * nu / sqrt(c)) - 2 + 4 * G_p * beta * nu / sqrt(c)),
         ),
-        Printed("scaling", c ** Rational(3, 2) * e_1(beta, tau * sqrt(c))),
+        Printed("scaling", e_2(beta, tau, c), c ** Rational(3, 2) * e_1(beta, tau * sqrt(c))),
     ],
 )
 def second_auxiliary(d: Derivation) -> None:
@@ -211,27 +215,38 @@ def second_auxiliary(d: Derivation) -> None:
         _auxiliary(d, c),
         "The same construction on the kernel of a mode of concentration $c$ gives",
     )
-    total = d.result("e_2", e_2(beta, tau, c), _gathered(_integrate(d, integrand)), "The sum is")
+    d.result("e_2", e_2(beta, tau, c), _gathered(_integrate(d, integrand)), "The sum is")
     stretch = sqrt(c)
     stretched = integrand.subs(nu, stretch * nu) * stretch
     factor = (stretched / first["integrand"].subs(tau, tau * stretch)).simplify()
-    d.prove(
-        r"Stretching $\nu$ by $\sqrt c$ relates it to the first integral, in closed form too:",
-        total - factor * first["e_1"].subs(tau, tau * stretch),
+    d.result(
+        "scaling",
+        e_2(beta, tau, c),
+        factor * e_1(beta, tau * stretch),
+        r"Stretching $\nu$ by $\sqrt c$ relates it to the first integral:",
+        using=(d.results["e_2"], first_auxiliary.results["e_1"]),
     )
-    d.result("scaling", e_2(beta, tau, c), factor * e_1(beta, tau * stretch))
 
 
 @claim(
     "subtraction-regular",
     "The choice of the cutoff, and what is left at the origin",
-    domain="any even density with a finite fourth moment",
-    printed=[Printed("tau", sqrt(2 * RHO2))],
+    domain=Domain(
+        above(beta, near=1 / 4, far=2),
+        SPIN,
+        above(RHO2, near=1 / 4, far=4),
+        where="any even density with a finite fourth moment",
+    ),
+    witness=witnesses.regular,
+    printed=[
+        Printed("transform", rho_tilde(nu), 1 - RHO2 * nu**2 + Order(nu**4)),
+        Printed("tau", tau, sqrt(2 * RHO2)),
+    ],
     remarks=[r"App.~B defines $\rho^{(2)}$, and writes it with a tilde in the formula for $\tau$."],
 )
 def regular(d: Derivation) -> None:
-    fourth, logarithm = Symbol(r"\rho^{(4)}"), Symbol("L")
-    transform = 1 - RHO2 * nu**2 + fourth * nu**4
+    logarithm, text = Symbol("L"), "The transform of an even density starts as"
+    transform = d.result("transform", rho_tilde(nu), 1 - RHO2 * nu**2, text, remainder=Order(nu**4))
     further = d.use(kernel_limits.one_mode_expansions)["small_further"]
     integrand = beta * transform**2 * further.subs(nu, G_p * beta * nu)
     difference = expand_log(integrand - d.use(first_auxiliary)["integrand"]).subs(
@@ -239,27 +254,27 @@ def regular(d: Derivation) -> None:
     )
     orders = [difference.diff(nu, n).subs(nu, 0).expand() / gamma(n + 1) for n in range(3)]
     d.prove(
-        r"Expand the subtracted integrand at $\nu = 0$, with the transform of the density below. "
+        r"Expand the subtracted integrand at $\nu = 0$. "
         r"The orders $\nu^0$ and $\nu^1$ cancel, logarithms included, for any $\tau$.",
         *orders[:2],
-        show=(equation(rho_tilde(nu), transform),),
     )
     (matched,) = solve(orders[2].coeff(logarithm), tau)
     d.result("tau", tau, matched, r"The term in $\nu^2\ln\nu$ cancels for")
     leading = orders[2].subs(tau, matched).expand()
     d.require(
-        r"What is left has two continuous derivatives at $\nu = 0^+$. Up to $\nu^3\ln\nu$ it is",
+        r"What is left has two continuous derivatives at $\nu = 0^+$:",
         not leading.has(logarithm),
     )
-    d.result("leading", Function("R")(nu), leading * nu**2)
+    d.result("leading", Function("R")(nu), leading * nu**2, remainder=Order(nu**3 * log(nu)))
 
 
 @claim(
     "polarization-relation",
     "Exchange in the two spin states",
     equations=["42"],
-    domain="$r_s > 0$, on a density that depends on neither $r_s$ nor the spin",
-    printed=[Printed("relation", X_1_0(1, 2 * sqrt(2) * r_s) / sqrt(2))],
+    domain=Domain(above(r_s), where="a density that depends on neither $r_s$ nor the spin"),
+    witness=witnesses.both_spins,
+    printed=[Printed("relation", X_1_0(0, r_s), X_1_0(1, 2 * sqrt(2) * r_s) / sqrt(2))],
 )
 def polarization(d: Derivation) -> None:
     constants, integral = d.use(scaled_energy.exchange), d.use(exchange)["integral"]
