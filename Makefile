@@ -1,10 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: all test test-slow lint generate report benchmarks
+.PHONY: all test test-slow mutants lint generate report benchmarks
 
 all: .venv/.installed
-	$(BIN)/q2deg-derive check
+	$(BIN)/q2deg-derive generate
 	$(BIN)/q2deg table --digits 50
 
 .venv/.installed: pyproject.toml
@@ -17,6 +17,9 @@ test: .venv/.installed
 
 test-slow: .venv/.installed
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m slow
+
+mutants: .venv/.installed
+	$(BIN)/python tests/mutants.py
 
 lint: .venv/.installed
 	$(BIN)/ruff check .

@@ -1,12 +1,14 @@
 """A checked claim as plain data or as text for a terminal."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import sympy
 from pylatexenc.latex2text import LatexNodes2Text
 
-from derive.proof import Outcome
+from derive.proof import Claim, Outcome
+from derive.proof.derivation import Step
 
 _WIDTH = 100
 
@@ -18,12 +20,38 @@ def plain(prose: str) -> str:
     return str(LatexNodes2Text().latex_to_text(prose)).replace("\N{NO-BREAK SPACE}", " ")
 
 
-def document(outcomes: Sequence[Outcome]) -> dict[str, object]:
+def document(records: Sequence[Mapping[str, object]]) -> dict[str, object]:
     """The JSON ledger."""
-    return {"schema": 1, "claims": [_record(outcome) for outcome in outcomes]}
+    return {"schema": 1, "claims": list(records)}
 
 
-def _record(outcome: Outcome) -> dict[str, object]:
+def witnesses(claim: Claim) -> list[str]:
+    """In LaTeX prose, how the statements of a claim were evaluated, and to how many digits."""
+    digits: dict[str, list[int]] = {}
+    for step in claim.derivation.steps:
+        for statement in step.statements:
+            digits.setdefault(statement.witness.route, []).append(statement.witness.digits)
+    return [f"{route} ({min(counts)} digits or more)" for route, counts in digits.items()]
+
+
+def passages(claim: Claim) -> list[Step]:
+    """The steps, where one without text joins the step before it if it rests on the same."""
+    joined: list[Step] = []
+    for step in claim.derivation.steps:
+        last = joined[-1] if joined else None
+        if (
+            last
+            and not step.text
+            and (last.evidence, last.condition) == (step.evidence, step.condition)
+        ):
+            joined[-1] = replace(last, statements=last.statements + step.statements)
+        else:
+            joined.append(step)
+    return joined
+
+
+def record(outcome: Outcome) -> dict[str, object]:
+    """A claim's entry in the JSON ledger."""
     claim = outcome.claim
     steps = claim.derivation.steps if outcome.verdict else []
     return {
@@ -38,8 +66,13 @@ def _record(outcome: Outcome) -> dict[str, object]:
         "remarks": [plain(remark) for remark in claim.remarks],
         "uses": claim.derivation.uses if outcome.verdict else [],
         "evidence": [
-            {"kind": step.evidence, "text": plain(step.text)} for step in steps if step.evidence
+            {"kind": step.evidence, "text": plain(step.text)}
+            for step in steps
+            if step.evidence in ("exact", "numerical")
         ],
+        "assumptions": [plain(step.text) for step in steps if step.evidence == "prose"],
+        "approximations": [plain(step.text) for step in steps if step.evidence == "approximation"],
+        "witnesses": [plain(text) for text in (witnesses(claim) if outcome.verdict else ())],
         "printed": [
             {
                 "verdict": each.verdict,
@@ -60,14 +93,15 @@ def page(outcome: Outcome) -> str:
         "Equations": ", ".join(claim.equations),
         "Domain": plain(claim.domain),
         "Builds on": ", ".join(claim.derivation.uses) if outcome.verdict else "",
+        "Witness": plain("; ".join(witnesses(claim))) if outcome.verdict else "",
         "Verdict": outcome.verdict or "undecided",
         "Failure": plain(outcome.failure),
     }
     heading = [f"{claim.id}: {claim.title}", *(f"{k}: {v}" for k, v in facts.items() if v)]
-    blocks = ["\n".join(heading)]
-    for step in claim.derivation.steps if outcome.verdict else []:
-        if step.text:
-            blocks.append(_paragraph(step.text + (f" [{step.evidence}]" if step.evidence else "")))
+    blocks = ["\n".join(textwrap.fill(line, _WIDTH, subsequent_indent="  ") for line in heading)]
+    for step in passages(claim) if outcome.verdict else []:
+        mark = f"{step.evidence}, for {step.condition}" if step.condition else step.evidence
+        blocks.append(_paragraph(f"{step.text} [{mark}]".strip()))
         blocks += map(_display, step.equations)
     for each in outcome.comparisons:
         blocks += [f"The paper prints ({each.verdict}):", _display(each.printed)]

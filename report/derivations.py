@@ -1,12 +1,11 @@
 """The ledger, checked and typeset."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from derive import describe, ledger
 from derive.paper.one_mode.one_mode_series import coefficients
-from derive.proof.claim import Chapter, Definition, Outcome, Verdict
-from derive.proof.derivation import Step
+from derive.proof import Definition, Outcome, Verdict
 from derive.symbols import a_, k, rho_, v_, w_
 from q2deg_runtime import ConvergenceError, Result, progress
 from report.typeset import display, displays, inline
@@ -16,10 +15,11 @@ _COEFFICIENTS = 6
 
 @dataclass(frozen=True)
 class Passage:
-    """Prose, the kind of check behind it, and the equations that follow it."""
+    """Prose, what it rests on, the case that it is confined to, and its equations."""
 
     text: str
-    evidence: str | None
+    evidence: str
+    condition: str
     formulas: tuple[str, ...]
 
 
@@ -44,6 +44,7 @@ class Page:
     domain: str
     verdict: Verdict
     uses: tuple[str, ...]
+    witnesses: tuple[str, ...]
     passages: tuple[Passage, ...]
     confirmed: int
     errata: tuple[Erratum, ...]
@@ -70,6 +71,10 @@ class Derivations:
         """The claims that earned one of these verdicts."""
         return [page for page in self.pages if page.verdict in verdicts]
 
+    def steps(self, evidence: str) -> int:
+        """How many passages rest on this kind of evidence."""
+        return sum(x.evidence == evidence for page in self.pages for x in page.passages)
+
     def index(self) -> list[tuple[str, list[Page], list[str]]]:
         """For each numbered equation of the paper, its claims and its definitions."""
         numbers = {number for page in self.pages for number in page.equations}
@@ -94,16 +99,11 @@ def work_out() -> Derivations:
     for id, outcome in outcomes.items():
         if not outcome.passed:
             raise ConvergenceError(f"the claim {id} fails; run `q2deg-derive show {id}`.")
-    chapters = {
-        chapter.value: tuple(
-            _page(outcomes[claim.id])
-            for topic in ledger.topics()
-            if topic.chapter is chapter
-            for claim in topic.claims
-        )
-        for chapter in Chapter
-    }
-    document = describe.document(list(outcomes.values())) | {
+    chapters: dict[str, tuple[Page, ...]] = {}
+    for topic in ledger.topics():
+        pages = (_page(outcomes[claim.id]) for claim in topic.claims)
+        chapters[topic.chapter] = (*chapters.get(topic.chapter, ()), *pages)
+    document = describe.document(list(map(describe.record, outcomes.values()))) | {
         "definitions": [
             {"equations": each.equations, "text": describe.plain(each.text)}
             for each in ledger.definitions()
@@ -129,12 +129,6 @@ def work_out() -> Derivations:
 
 def _page(outcome: Outcome) -> Page:
     claim = outcome.claim
-    steps: list[Step] = []
-    for step in claim.derivation.steps:
-        if step.text or not steps:
-            steps.append(step)
-        else:
-            steps[-1] = replace(steps[-1], equations=steps[-1].equations + step.equations)
     errata = tuple(
         Erratum(
             each.verdict,
@@ -153,7 +147,11 @@ def _page(outcome: Outcome) -> Page:
         claim.domain,
         claim.verdict,
         tuple(claim.derivation.uses),
-        tuple(Passage(step.text, step.evidence, displays(step.equations)) for step in steps),
+        tuple(describe.witnesses(claim)),
+        tuple(
+            Passage(x.text, x.evidence, x.condition, displays(x.equations))
+            for x in describe.passages(claim)
+        ),
         len(outcome.comparisons) - len(errata),
         errata,
         claim.remarks,

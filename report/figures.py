@@ -14,7 +14,7 @@ import sympy
 from matplotlib.axes import Axes
 
 from derive import find_claim
-from derive.proof.printed import Printed
+from derive.proof import Printed
 from derive.symbols import c_a, c_b, nu
 from q2deg_runtime import Result, Value, kernel, y_tilde_float64
 from q2deg_runtime.inputs import Method, Spin

@@ -14,7 +14,7 @@ from derive.describe import plain
 from derive.paper.exchange.subtraction import X_1_0
 from derive.paper.modes import thomas_fermi
 from derive.paper.one_mode.one_mode_table import PRINTED_NUMBERS
-from derive.symbols import alpha, c, r_s
+from derive.symbols import r_s
 from q2deg_generated.numpy.scaled_energy import total_energy
 from q2deg_runtime import Result, Value
 from q2deg_runtime.inputs import Method, Spin
@@ -25,8 +25,6 @@ from report.typeset import inline
 
 _FIT_TOLERANCE = 0.01
 _EXCHANGE_FIT = sympy.Float("-0.4356", 4) - sympy.Float("0.06127", 4) * sympy.log(r_s)
-_ALPHA_FIT = sympy.Float("0.4608", 4) + sympy.Float("0.44", 2) * c
-_ALPHA_RESIDUAL = (4.26 - 9.32 * c) / (1 + 41.5 * c) / 1000
 # Each mode transition: the paper's r_s and its jump, where it gives one.
 _ONSETS = (
     ("two_mode", Method.HARTREE, Spin.UNPOLARIZED, "1.394(1)", "0"),
@@ -177,11 +175,7 @@ def _two_modes(found: Found) -> Iterator[_Row]:
         yield subject, words, " to ".join(ends), min(errors) <= level
 
     solutions = [found["hartree", share] for share in sorted((*TWO_MODE_C, *CURVE_C), key=float)]
-    fit = sympy.lambdify(c, _ALPHA_FIT + _ALPHA_RESIDUAL)
     chosen = [x for x in solutions if 0 < float(x.c1) <= 0.2]
-    misses = [fit(float(x.c1)) / float(x.alpha) - 1 for x in chosen]
-    subject = rf"fit of ${inline(alpha)}$, with its correction, for $c \leq 0.2$"
-    yield _fit(subject, rf"${inline(_ALPHA_FIT)} + \ldots$", misses)
     for subject, printed, numbers in (
         ("$c/s^3$", "about constant", [float(x.c1 / x.s**3) for x in chosen]),
         ("$f_0$", "within a factor 2", [float(x.f0) for x in chosen]),

@@ -142,16 +142,16 @@ def faults(topic, seed):
 
 
 class Baseline:
-    """The unedited ledger, as far as edits of some topics can reach it."""
+    """The unedited ledger, as far as the chosen edits can reach it."""
 
-    def __init__(self, topics):
+    def __init__(self, chosen):
         remember_algebra()
-        own = {function_of(topic, x.name) for topic in topics for x in definitions(topic)}
+        own = {function_of(x.topic, x.definition.name) for x in chosen}
         self.seconds, self.displays, self.results, self.code = {}, {}, {}, {}
         for claim in ledger.claims():
             if reach(claim.body) & own:
                 self.learn(claim)
-        for topic in topics:
+        for topic in {x.topic for x in chosen}:
             self.code[topic] = emitted(topic)
             assert not faults(topic, 0), faults(topic, 0)
 
@@ -272,7 +272,7 @@ def start(mutant, baseline):
 
 def fates(chosen, jobs):
     """Each mutant with its fate and what it changed, as they finish."""
-    baseline, running, waiting = Baseline({x.topic for x in chosen}), {}, list(chosen)
+    baseline, running, waiting = Baseline(chosen), {}, list(chosen)
     while running or waiting:
         while waiting and len(running) < jobs:
             process, answer = start(waiting[0], baseline)

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor
 
 import click
 
@@ -29,6 +30,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except click.ClickException as error:
         return complain(error.format_message(), BAD_INPUT)
+    except BrokenExecutor:
+        return complain("a worker process died; is there enough memory?", FAILED)
     except KeyboardInterrupt:
         return complain("interrupted.", INTERRUPTED)
     except OSError as error:

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import click
@@ -12,10 +12,11 @@ from rich.progress import track
 from rich.table import Table
 from rich.text import Text
 
-from derive import describe, ledger
+from derive import checking, describe, ledger
+from derive.checking import Record
 from derive.cli.status import BAD_INPUT, FAILED, complain
-from derive.emit import folder, package
-from derive.proof import Claim, Outcome
+from derive.emit import folder, package, trial
+from derive.proof import Claim
 
 _version = click.version_option(package_name="q2deg", prog_name="q2deg-derive")
 
@@ -39,23 +40,23 @@ def check(ids: tuple[str, ...], format: str) -> int:
     format = format.strip().lower()
     if format not in ("text", "json"):
         raise click.UsageError("--format must be text or json.")
-    outcomes = _check([_find(id) for id in ids] or ledger.claims())
+    claims = [_find(id) for id in ids] or ledger.claims()
+    with checking.checks(claims) as running:
+        records = _awaited(claims, running)
     if format == "json":
-        click.echo(json.dumps(describe.document(outcomes), indent=2))
+        click.echo(json.dumps(describe.document(records), indent=2))
     else:
         table = Table("claim", "equations", "verdict", box=None, pad_edge=False)
-        for outcome in outcomes:
-            verdict = outcome.claim.verdict if outcome.passed else "FAILED"
-            table.add_row(
-                *map(Text, (outcome.claim.id, " ".join(outcome.claim.equations), verdict))
-            )
+        for record in records:
+            verdict = record["verdict"] if record["passed"] else "FAILED"
+            table.add_row(*map(Text, (record["id"], " ".join(record["equations"]), verdict)))
         console = Console(width=200, height=25)
         with console.capture() as captured:
             console.print(table)
         click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
-        passed = sum(outcome.passed for outcome in outcomes)
-        click.echo(f"\n{passed} of {len(outcomes)} claims earn their recorded verdict.")
-    return _report_failures(outcomes)
+        passed = sum(record["passed"] for record in records)
+        click.echo(f"\n{passed} of {len(records)} claims earn their recorded verdict.")
+    return _report_failures(records)
 
 
 @group.command(epilog="Example: q2deg-derive show one-mode-recurrence")
@@ -65,7 +66,7 @@ def show(id: str) -> int:
     """Print a claim's derivation, its evidence and its verdict."""
     outcome = _find(id).check()
     click.echo(describe.page(outcome))
-    return _report_failures([outcome])
+    return _report_failures([describe.record(outcome)])
 
 
 @group.command(epilog="Example: q2deg-derive generate --out kernels")
@@ -73,16 +74,18 @@ def show(id: str) -> int:
 @click.option("--out", metavar="DIR", help="Default: q2deg_generated in the source checkout.")
 @_version
 def generate(only_check: bool, out: str | None) -> int:
-    """Emit Python, C and Fortran from the derived expressions, if every claim passes."""
+    """Emit Python, C and Fortran if every claim passes and the Python meets its witnesses."""
     if out is None and not only_check and folder.checkout_folder() is None:
         raise click.UsageError("this is an installed copy; name a folder with --out.")
     target = folder.own_folder() if out is None else Path(out)
     nearest = next(path for path in (target, *target.absolute().parents) if os.path.lexists(path))
     if out == "" or not nearest.is_dir() or not (only_check or os.access(nearest, os.W_OK)):
         raise click.UsageError(f"--out {out!r} is not a folder that can be written.")
-    if _report_failures(_check(ledger.claims())):
+    with checking.checks(ledger.claims()) as running:
+        files, faults = _rehearsed()
+        records = _awaited(ledger.claims(), running)
+    if _report_failures(records) or [complain(fault, FAILED) for fault in faults]:
         return complain("nothing was generated, because a check failed.", FAILED)
-    files = package.render(ledger.topics())
     if not only_check:
         try:
             changed = folder.write(target, files)
@@ -106,14 +109,24 @@ def _find(id: str) -> Claim:
         raise click.ClickException(str(error)) from None
 
 
-def _check(claims: Sequence[Claim]) -> list[Outcome]:
-    console, quiet = Console(stderr=True), not sys.stderr.isatty()
-    tracked = claims if quiet else track(claims, "Deriving", console=console, transient=True)
-    return [claim.check() for claim in tracked]
+def _rehearsed() -> tuple[dict[str, str], list[str]]:
+    """The files to be written, and where their functions part from the witnesses."""
+    try:
+        files = package.render(ledger.topics())
+        trials = (trial.faults(topic.name, topic.formulas(), files) for topic in ledger.topics())
+        return files, [fault for faults in trials for fault in faults]
+    except Exception as error:  # an edited formula can make SymPy raise anything
+        return {}, [f"the code cannot be emitted: {describe.plain(str(error))}"]
 
 
-def _report_failures(outcomes: Sequence[Outcome]) -> int:
-    failed = [outcome for outcome in outcomes if not outcome.passed]
-    for outcome in failed:
-        complain(f"{outcome.claim.id}: {describe.plain(outcome.failure)}", FAILED)
+def _awaited(claims: Sequence[Claim], running: Iterator[Record]) -> list[Record]:
+    count, console = len({claim.id for claim in claims}), Console(stderr=True)
+    bar = track(running, "Deriving", count, console=console, transient=True)
+    return checking.settled(claims, list(bar if sys.stderr.isatty() else running))
+
+
+def _report_failures(records: Sequence[Record]) -> int:
+    failed = [record for record in records if not record["passed"]]
+    for record in failed:
+        complain(f"{record['id']}: {record['failure']}", FAILED)
     return FAILED if failed else 0

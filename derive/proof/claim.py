@@ -39,6 +39,11 @@ class Outcome:
         """Whether the earned verdict is the recorded one."""
         return self.verdict is self.claim.verdict
 
+    @classmethod
+    def undermined(cls, claim: "Claim", source: str) -> "Outcome":
+        """The outcome of a claim that builds on one that fails."""
+        return cls(claim, None, failure=f"it builds on {source}, which fails")
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -81,9 +86,14 @@ class Claim:
         """
         outcome = judge(self)
         for source in self.derivation.sources.values() if outcome.verdict else ():
-            if isinstance(source, Claim) and not source.check().passed:
-                return Outcome(self, None, failure=f"it builds on {source.id}, which fails")
+            if isinstance(source, Claim) and not _passes(source):
+                return Outcome.undermined(self, source.id)
         return outcome
+
+
+@cache
+def _passes(claim: Claim) -> bool:
+    return claim.check().passed
 
 
 @cache

@@ -279,8 +279,9 @@ class Scope:
                 yield quadrature.panel(low, high, self.level, axes)
             return
         start, half_wave = (low, np.pi / rate) if np.isinf(high) else (high, -np.pi / rate)
-        yield quadrature.panel(*sorted((start, start + 2 * half_wave)), self.level, axes)
-        yield quadrature.waves(start + 2 * half_wave, half_wave, self.level, axes)
+        turn = start + 2 * half_wave
+        yield quadrature.panel(min(start, turn), max(start, turn), self.level, axes)
+        yield quadrature.waves(turn, half_wave, self.level, axes)
 
     def _weighted(
         self, body: Expr, nodes: dict[str, Any], weights: Any, forgiving: bool = True

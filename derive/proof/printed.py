@@ -76,6 +76,31 @@ class Printed:
         return Comparison(verdict, printed, right, self.counterexample.explanation, evidence)
 
 
+@dataclass(frozen=True)
+class PrintedSmooth:
+    """An equation, with the paper's word that a term of it is smooth in a variable down to zero.
+
+    It is ``restricted`` if the result ``expansion``, a series for that term, has no finite slope
+    in ``variable``. The series runs in ``small``, of which the variable is a power.
+    """
+
+    equation: Printed
+    expansion: str
+    small: sympy.Symbol
+    variable: Expr
+    explanation: str
+
+    def compare(self, derivation: Derivation) -> Comparison:
+        """Raises ``DerivationError`` unless the equation holds and the slope is infinite."""
+        printed = self.equation.compare(derivation).printed
+        series = derivation.shown[self.expansion].relation
+        slope = sympy.limit(series.rhs.removeO() / self.variable, self.small, 0)
+        if sympy.limit(series.rhs.removeO(), self.small, 0) != 0 or not slope.is_infinite:
+            raise DerivationError(f"'{self.expansion}' does not show an infinite slope")
+        evidence = f"The slope at zero is ${sympy.latex(slope)}$."
+        return Comparison(Verdict.RESTRICTED, printed, series, self.explanation, evidence)
+
+
 def _same_sides(printed: Basic, derived: Basic, domain: Domain) -> bool:
     """Side by side, in either order, remainders included. No term may change sides."""
     return derived.is_Equality and any(

@@ -170,7 +170,8 @@ def _algebraic_zero(expression: Expr) -> bool:
 
 def _logarithmic_zero(expression: Expr, domain: Domain) -> bool:
     """Collect logarithms with proportional weights, and show that their arguments multiply to 1."""
-    # The quotient is positive exactly where x lies between −1 and 1, which the two forms need.
+    positive = [1 + side * x.args[0] for x in expression.atoms(sympy.atanh) for side in (1, -1)]
+    positive += [call.args[0] for call in expression.atoms(log)]
     expression = expression.replace(sympy.atanh, lambda x: log((1 + x) / (1 - x)) / 2)
     markers = {node: Dummy() for node in sympy.ordered(expression.atoms(log))}
     linear = expression.xreplace(markers)
@@ -187,6 +188,4 @@ def _logarithmic_zero(expression: Expr, domain: Domain) -> bool:
         if not _algebraic_zero(Mul(*(x ** (power * scale) for x, power in group)) - 1):
             return False
     rest = linear.xreplace(dict.fromkeys(markers.values(), S.Zero))
-    return _algebraic_zero(rest) and all(
-        has_signs(node.args[0], POSITIVE, domain) for node in markers
-    )
+    return _algebraic_zero(rest) and all(has_signs(x, POSITIVE, domain) for x in positive)

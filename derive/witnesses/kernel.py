@@ -120,7 +120,7 @@ def flat_gas(p: Point) -> Values:
         def overlap(x: Array) -> Array:
             return 2 / np.pi * (np.arccos(x) - x * np.sqrt(1 - x**2))
 
-        return -2 / spins**0.5 * float(integral(overlap, (0, 1)))
+        return float(-2 / spins**0.5 * integral(overlap, (0, 1)))
 
     def energy(spins: int) -> float:
         radius = 2 / (p.r_s * spins**0.5)
@@ -155,7 +155,7 @@ def _kernels(p: Point) -> Iterator[Call]:
     ):
         for nu in (p.nu, _UNDERFLOWING):
             for side in (1, -1):
-                yield Call(name, (*parameters, side * nu), kernel(*shares, nu))
+                yield Call(name, (*parameters, side * nu), kernel(shares[0], shares[1], nu))
         yield Call(name, (*parameters, 0.0), mp.inf, targets=_GUARDED)
     for nu in (p.nu, 0.0):
         for name, empty, negative in (

@@ -28,3 +28,29 @@ def test_series_converges_exactly_on_its_domain(shares, regime, inside, outside)
 def test_bad_requests_are_refused(arguments):
     with pytest.raises(ValueError, match=r"give two|regime must"):
         kernel_series(*arguments)
+
+
+@pytest.mark.parametrize("text", ["1/4", " 0.25 ", ".25", "25e-2"])
+def test_text_is_read_as_an_exact_number(text):
+    exact = kernel_series(Rational(3, 4), Rational(1, 4), "small", 4)
+    assert kernel_series("3/4", text, "small", 4) == exact
+
+
+@pytest.mark.parametrize("text", ["1/0", "c", "__import__('os')", "1e999999999", "", "nan"])
+def test_other_text_is_refused_unread(text):
+    with pytest.raises(ValueError, match="not a concentration"):
+        kernel_series(1, text, "small", 2)
+
+
+@pytest.mark.parametrize("clash", [nu, sympy.Symbol("nu"), sympy.Symbol("ν", real=True)])
+def test_a_symbol_named_like_the_wave_number_is_refused(clash):
+    with pytest.raises(ValueError, match="another name"):
+        kernel_series(1 + clash**2, 1, "large", 4)
+
+
+@pytest.mark.parametrize("name", ["X", "c_a", "c_b", "delta"])
+@pytest.mark.parametrize("regime", ["small", "large"])
+def test_the_derivation_s_other_symbols_are_free_for_the_caller(name, regime):
+    own, plain = sympy.symbols([name, "share"], positive=True)
+    series = (kernel_series(2 * each, each, regime, 4)[0].subs(each, 3) for each in (own, plain))
+    assert sympy.expand(next(series) - next(series)) == 0

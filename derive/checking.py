@@ -1,0 +1,71 @@
+"""Checking many claims at once, on every core that this process may use."""
+
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from derive import describe, ledger
+from derive.proof import Claim, Outcome
+from derive.proof.claim import judge
+
+Record = dict[str, Any]  # a claim's entry in the JSON ledger
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def _settle() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
+    threadpool_limits(1)
+
+
+def _judged(ids: Sequence[str]) -> list[Record]:
+    return [describe.record(judge(ledger.find_claim(id))) for id in ids]
+
+
+@contextmanager
+def checks(claims: Sequence[Claim]) -> Iterator[Iterator[Record]]:
+    """Start checking. The records come as they are ready; ``settled`` completes them.
+
+    A topic's claims build on each other, so they go to one worker, which derives them once.
+    """
+    wanted = {claim.id for claim in claims}
+    batches = [[x.id for x in topic.claims if x.id in wanted] for topic in ledger.topics()]
+    workers = min(_cores(), len(batches := [batch for batch in batches if batch]))
+    if workers < 2:
+        with threadpool_limits(1):
+            yield (record for batch in batches for record in _judged(batch))
+        return
+    # A forked worker need not load SymPy again, but only Linux forks its libraries safely.
+    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    others = set(multiprocessing.active_children())
+    with ProcessPoolExecutor(workers, context, _settle) as pool:
+        try:
+            running: list[Future[list[Record]]] = [pool.submit(_judged, x) for x in batches]
+            yield (record for done in as_completed(running) for record in done.result())
+        except BaseException:
+            for process in set(multiprocessing.active_children()) - others:
+                process.terminate()
+            raise
+
+
+def settled(claims: Sequence[Claim], records: Sequence[Record]) -> list[Record]:
+    """The records in the order of the claims, where each fails if one that it builds on does."""
+    known = {record["id"]: record for record in records}
+
+    def final(id: str) -> Record:
+        if id not in known:
+            (known[id],) = _judged([id])
+        if failed := next((x for x in known[id]["uses"] if not final(x)["passed"]), None):
+            known[id] = describe.record(Outcome.undermined(ledger.find_claim(id), failed))
+        return known[id]
+
+    return [final(claim.id) for claim in claims]

@@ -1,0 +1,126 @@
+"""The exact tests say yes only where that is true on the whole domain."""
+
+import random
+
+import pytest
+import sympy
+from sympy import Abs, I, Integral, Rational, Sum, atanh, cos, exp, log, oo, sin, sqrt
+
+from derive.proof import Domain, above, at_least, between
+from derive.proof.signs import NONNEGATIVE, POSITIVE, has_signs, signs
+from derive.proof.zero import same, vanishes
+
+x, y = sympy.symbols("x y", positive=True)
+r, s = sympy.symbols("r s", real=True)
+k = sympy.Symbol("k", integer=True)
+UNIT = Domain(between(x, 0, 1))
+
+
+@pytest.mark.parametrize(
+    "nonzero",
+    [
+        x / 10**60,
+        sqrt((x - 1) ** 2) - (1 - x),
+        log(-x) + log(-1 / x),
+        log((1 + I * r) ** 4) - 4 * log(1 + I * r),
+        log(r / s) - log(r) + log(s),
+        log(r**2) - 2 * log(r),
+        log((9 - x) / (9 - y)) - log(9 - x) + log(9 - y),
+        log(exp(I * r)) - I * r,
+        sqrt((9 - x) * (9 - y)) - sqrt(9 - x) * sqrt(9 - y),
+        sqrt(1 / (9 - x)) - 1 / sqrt(9 - x),
+        ((9 - x) ** 3) ** Rational(1, 3) - (9 - x),
+        atanh(x / 9) - log((9 + x) / (9 - x)) / 2,
+        sympy.asin(sin(r / 9)) - r / 9,
+        sympy.Float(1.0) * x - x + y,
+        Sum(x**k, (k, 0, oo)) - Sum(x**k, (k, 1, oo)),
+        Integral(x, (x, 0, 1)) ** 2 - Integral(x**2, (x, 0, 1)),
+        sympy.nan,
+        sympy.Derivative(Integral(x * y, (y, 0, 1)), x),
+        Integral(y, (y, 0, x)) * sympy.Derivative(Integral(y, (y, 0, x)), x),
+        sympy.Piecewise((1, Integral(x * y, (y, 0, 1)) > 0), (0, True)),
+    ],
+)
+def test_near_misses_do_not_vanish(nonzero):
+    assert not vanishes(nonzero)
+    assert not vanishes(nonzero, convergent=True)
+
+
+@pytest.mark.parametrize(
+    "zero",
+    [
+        y * log(sqrt(x**2 + 1) + x) + y * log(sqrt(x**2 + 1) - x),
+        1 - cos(r) - 2 * sin(r / 2) ** 2,
+        Sum(k + x, (k, 0, 5)) - Sum(k, (k, 0, 5)) - Sum(x, (k, 0, 5)),
+    ],
+)
+def test_identities_vanish(zero):
+    assert vanishes(zero)
+
+
+@pytest.mark.parametrize(
+    "inside",
+    [
+        sqrt((x - 1) ** 2) - (1 - x),
+        log((1 - x) ** 2) - 2 * log(1 - x),
+        atanh(x) - log((1 + x) / (1 - x)) / 2,
+    ],
+)
+def test_the_domain_decides(inside):
+    assert vanishes(inside, UNIT)
+    assert not vanishes(inside, Domain(between(x, 0, Rational(101, 100))))
+
+
+def test_a_closed_end_belongs_to_the_domain():
+    step = sympy.sign(r) - 1
+    assert vanishes(step, Domain(above(r)))
+    assert not vanishes(step, Domain(at_least(r)))
+    assert has_signs(1 - x, POSITIVE, UNIT)
+    assert not has_signs(1 - x, POSITIVE, Domain(between(x, 0, 1, "high")))
+
+
+def test_a_range_does_not_reach_a_variable_of_integration():
+    assert not same(Integral(Abs(1 - x), (x, 0, 2)), Integral(1 - x, (x, 0, 2)), UNIT)
+
+
+@pytest.mark.parametrize(("kind", "over"), [(Sum, (k, 1, oo)), (Integral, (k, 0, 1))])
+def test_what_may_diverge_is_split_on_a_hypothesis_only(kind, over):
+    split = kind(1 / k - 1 / (k * (k + 1)), over) - kind(1 / k, over) + kind(1 / (k**2 + k), over)
+    assert not vanishes(split)
+    assert vanishes(split, convergent=True)
+    assert same(2 * kind(1 / k, over), kind(2 / k, over))
+
+
+def test_a_range_cannot_contradict_what_sympy_assumes():
+    with pytest.raises(ValueError, match="positive"):
+        between(x, -1, 1)
+
+
+def test_points_reach_every_edge_and_stay_inside():
+    domain = Domain(between(x, 0, 1, "high"), between(y, 0, x), at_least(k, 3))
+    points = domain.points()
+    assert points == domain.points() != domain.points(1)
+    assert all(0 < p[y] < p[x] <= 1 and p[k] >= 3 for p in points)
+    assert {1, Rational(1, 64)} <= {p[x] for p in points}
+    assert {Rational(1, 64), Rational(63, 64)} <= {p[y] / p[x] for p in points}
+    assert 3 in {p[k] for p in points}
+
+
+def test_no_sign_is_ruled_out_that_occurs():
+    rng, decided = random.Random(0), 0
+
+    def drawn(depth):
+        if depth == 0:
+            return rng.choice([x, y, r, sympy.Integer(rng.randint(1, 3))])
+        a, b = drawn(depth - 1), drawn(rng.randrange(depth))
+        return rng.choice([a + b, a - b, a * b, a**2 + b, sqrt(a**2 + b**2) - a, sqrt(a) - b])
+
+    for _ in range(40):
+        expression = drawn(rng.choice([2, 2, 2, 3]))
+        allowed = signs(expression)
+        decided += allowed <= NONNEGATIVE
+        for _ in range(8):
+            point = {each: Rational(rng.randint(1, 40), 8) for each in (x, y, r)}
+            value = expression.xreplace(point | {r: point[r] - 3}).evalf(30, chop=True)
+            assert (int(sympy.sign(value)) if value.is_real else 2) in allowed, expression
+    assert decided > 5
