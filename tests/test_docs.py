@@ -57,10 +57,11 @@ def test_shell_examples(page, tmp_path):
 
 @pytest.mark.slow
 def test_worked_example_goes_from_claim_to_code_to_report(tmp_path):
-    topic, use = blocks(ROOT / "docs" / "adding-a-formula.md", "python")
+    witness, topic, use = blocks(ROOT / "docs" / "adding-a-formula.md", "python")
     shutil.copytree(ROOT / "derive", tmp_path / "derive")
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    (tmp_path / "derive" / "paper" / "fermi_energy.py").write_text(topic)
+    (tmp_path / "derive" / "witnesses" / "fermi_energy.py").write_text(witness)
+    (tmp_path / "derive" / "paper" / "energy" / "fermi_energy.py").write_text(topic)
     script = f"""
 import importlib
 from derive.cli import main

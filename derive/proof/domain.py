@@ -48,6 +48,8 @@ class Range:
     def sample(self, place: _Place, earlier: Point, random: Random) -> Expr:
         """A value at an end of the range, or well inside it."""
         low, high = self.low.xreplace(earlier), self.high.xreplace(earlier)
+        if low > high:
+            raise ValueError(f"the range of {self.symbol} is empty")
         share = {"low": 0.0, "high": 1.0, "inside": random.uniform(0.1, 0.9)}[place]
         if (place == "low" and self.has_low) or low == high:
             return low

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
+import gmpy2
 import numpy as np
 
 from derive.witnesses.quadrature import Array, integral
@@ -33,21 +34,26 @@ def kernel(c_a: Array, c_b: Array, nu: Array) -> Array:
 
 @cache
 def _rim_rule() -> list[tuple[Any, Any]]:
+    """Squared chords of the unit circle, and double-exponential weights times sin² of the angle."""
     rule = []
-    for index in range(-216, 217):
-        t = mp.mpf(index) / 56
-        share = 1 / (1 + mp.exp(-mp.pi * mp.sinh(t)))
-        weight = mp.pi**2 * share * (1 - share) * mp.cosh(t) / 56
-        rule.append((4 * mp.sin(mp.pi * share / 2) ** 2, weight * mp.sin(mp.pi * share) ** 2))
+    with gmpy2.context(precision=mp.prec):
+        pi = gmpy2.const_pi()
+        for index in range(-216, 217):
+            t = gmpy2.mpfr(index) / 56
+            angle = pi / (1 + gmpy2.exp(-pi * gmpy2.sinh(t)))
+            weight = angle * (pi - angle) * gmpy2.cosh(t) / 56
+            rule.append((4 * gmpy2.sin(angle / 2) ** 2, weight * gmpy2.sin(angle) ** 2))
     return rule
 
 
 @cache
-def _precisely(c_a: Any, c_b: Any, nu: Any) -> Any:
-    gap, product, rate = (mp.sqrt(c_a) - mp.sqrt(c_b)) ** 2, mp.sqrt(c_a * c_b), nu**-2
-    distances = ((gap + product * chord, weight) for chord, weight in _rim_rule())
-    terms = (weight * mp.log(mp.fadd(1, x * rate, exact=True)) / x for x, weight in distances)
-    return 4 * c_a * c_b / mp.pi * mp.fsum(terms)
+def _precisely(*arguments: Any) -> Any:
+    with gmpy2.context(precision=mp.prec):  # several times faster than mpmath
+        c_a, c_b, nu = (gmpy2.mpfr(mp.nstr(x, mp.dps + 3)) for x in arguments)
+        gap, product = (gmpy2.sqrt(c_a) - gmpy2.sqrt(c_b)) ** 2, gmpy2.sqrt(c_a * c_b)
+        distances, rate = ((gap + product * x, weight) for x, weight in _rim_rule()), nu**-2
+        total = sum(weight * gmpy2.log1p(x * rate) / x for x, weight in distances)
+        return mp.mpf(str(4 * c_a * c_b / gmpy2.const_pi() * total))
 
 
 KERNELS: Values = {

@@ -177,13 +177,16 @@ def kernel_series(
 def _expand(
     d: Derivation, name: str, shares: tuple[Expr, Expr], order: int, text: str = ""
 ) -> Expr:
-    """A result through ν^order, with the first term that it leaves out as its remainder."""
+    """A result through ν^order where its series converges, with the next term as its remainder."""
     d.use(slope)
-    regime: Literal["small", "large"] = "small" if order > 0 else "large"
-    series, longer = (kernel_series(*shares, regime, abs(order) + more)[0] for more in (0, 2))
-    remainder = Order((longer - series).expand(), (nu, 0 if order > 0 else oo))
-    left = Y_1(nu) if shares == _FULL else Y_2(c, nu)
-    return d.result(name, left, series, text, remainder=remainder)
+    small = order > 0
+    (series, converges), (longer, _) = (
+        kernel_series(*shares, "small" if small else "large", abs(order) + more) for more in (0, 2)
+    )
+    remainder = Order((longer - series).expand(), (nu, 0 if small else oo))
+    with d.case(between(nu, 0, converges.rhs, near=1 / 4) if small else above(nu, converges.lhs)):
+        left = Y_1(nu) if shares == _FULL else Y_2(c, nu)
+        return d.result(name, left, series, text, remainder=remainder)
 
 
 @claim(
@@ -198,12 +201,10 @@ def _expand(
     ],
 )
 def one_mode_expansions(d: Derivation) -> None:
-    with d.case(between(nu, 0, 2, near=1 / 4)):
-        _expand(d, "small", _FULL, 1, "Integrating the series of the slope gives")
-        _expand(d, "small_further", _FULL, 5, "and, carried further,")
-    with d.case(above(nu, 2)):
-        _expand(d, "large", _FULL, -4, "Beyond the branch points,")
-        _expand(d, "large_further", _FULL, -10)
+    _expand(d, "small", _FULL, 1, "Integrating the series of the slope gives")
+    _expand(d, "small_further", _FULL, 5, "and, carried further,")
+    _expand(d, "large", _FULL, -4, "Beyond the branch points,")
+    _expand(d, "large_further", _FULL, -10)
 
 
 @claim(
@@ -232,9 +233,9 @@ def one_mode_expansions(d: Derivation) -> None:
 )
 def two_modes_small(d: Derivation) -> None:
     _expand(d, "minority", (1 - c, c), 1, "Integrating the series of the slope gives")
-    with d.case(between(c, S.Half, 1, near=1 / 8), between(nu, 0, sqrt(c) - sqrt(1 - c))):
+    with d.case(between(c, S.Half, 1, near=1 / 8)):
         _expand(d, "majority", (c, 1 - c), 1, "Past half filling the roles are exchanged,")
-    with d.case(at(c, S.Half), between(nu, 0, sqrt(2))):
+    with d.case(at(c, S.Half)):
         _expand(d, "balanced", (S.Half, S.Half), 1, "and at half filling")
 
 
