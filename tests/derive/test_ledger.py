@@ -16,9 +16,9 @@ from references import context
 
 import derive
 from derive import cli, ledger
-from derive.emit import folder, package
+from derive.emit import folder, package, trial
 from derive.emit.formula import Target
-from derive.proof.printed import PrintedNumber
+from derive.proof import Printed, PrintedNumber
 from q2deg_runtime.precision import ball_precision
 
 ROOT = Path(__file__).parents[2]
@@ -47,34 +47,55 @@ def test_ids_are_unique_and_readable():
     assert all(re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", id) for id in ids)
 
 
+RELEASED = json.loads((Path(__file__).parent / "released" / "claims.json").read_text())
+
+
+@pytest.mark.parametrize("id", RELEASED)
+def test_released_claim_keeps_its_results(id):
+    """The record is of commit 649f69e."""
+    claim, then = derive.find_claim(id), RELEASED[id]
+    assert isinstance(claim.domain, str)
+    assert set(then["equations"]) <= set(claim.equations)
+    assert claim.verdict == then["verdict"]
+    for name, (_, right) in then["results"].items():
+        assert claim.results[name].is_Equality
+        assert str(claim.results[name].rhs) == str(claim.expressions[name]) == right
+
+
 def mutants(form):
     """The form with one number raised by one, or one term's sign flipped, in every possible way."""
     if form.is_Rational:
         yield form + 1
     for place, part in enumerate(form.args):
-        if isinstance(form, sympy.Derivative) and place:
+        if isinstance(form, sympy.Derivative | sympy.Order) and place:
             continue
         flipped = [-part] if form.is_Add else []
         for changed in (*flipped, *mutants(part)):
-            yield form.func(*form.args[:place], changed, *form.args[place + 1 :])
+            if form.is_Order:
+                yield sympy.Order(changed, *zip(form.variables, form.point, strict=True))
+            else:
+                yield form.func(*form.args[:place], changed, *form.args[place + 1 :])
+
+
+def misprints(printed):
+    if isinstance(printed, PrintedNumber):
+        digit = str((int(printed.text[-1]) + 1) % 10)
+        for text in (printed.text[:-1] + digit, f"-{printed.text}".replace("--", "")):
+            yield dataclasses.replace(printed, text=text)
+        yield dataclasses.replace(printed, left=-printed.left)
+    elif isinstance(printed, Printed):
+        for side in ("left", "form"):
+            form = sympy.sympify(getattr(printed, side))
+            for each in {-form, 2 * form, form + 1, *mutants(form)} - {form}:
+                yield dataclasses.replace(printed, **{side: each})
+    elif hasattr(printed, "equation"):
+        yield from (dataclasses.replace(printed, equation=x) for x in misprints(printed.equation))
 
 
 @CLAIMS
-def test_changing_a_printed_form_fails_its_check(claim):
-    survivors = []
-    for printed in claim.printed:
-        if isinstance(printed, PrintedNumber):
-            digit = str((int(printed.text[-1]) + 1) % 10)
-            texts = (printed.text[:-1] + digit, f"-{printed.text}".replace("--", ""))
-            changed = [dataclasses.replace(printed, text=text) for text in texts]
-        else:
-            form = sympy.sympify(printed.form)
-            forms = {-form, 2 * form, form + 1, *mutants(form)} - {form}
-            changed = [dataclasses.replace(printed, form=each) for each in forms]
-        for mutant in changed:
-            if dataclasses.replace(claim, printed=(mutant,)).check().verdict is not None:
-                survivors.append(mutant)
-    assert not survivors
+def test_changing_either_side_of_a_printed_form_fails_its_check(claim):
+    changed = (mutant for printed in claim.printed for mutant in misprints(printed))
+    assert not [x for x in changed if dataclasses.replace(claim, printed=(x,)).check().verdict]
 
 
 @CLAIMS
@@ -82,7 +103,21 @@ def test_show_prints_the_derivation(claim, capsys):
     assert cli.main(["show", claim.id]) == 0
     page = capsys.readouterr().out
     assert f"Verdict: {claim.verdict}" in page
-    assert "[exact]" in page or "[numerical]" in page
+    assert "Witness: " in page
+
+
+@pytest.mark.parametrize(
+    ("id", "shown"),
+    [
+        ("kernel-one-mode-expansions", "ν → ∞"),
+        ("kernel-two-modes-small", "O⎝ν ⎠"),
+        ("local-density", "[approximation"),
+        ("total-energy", "[prose"),
+    ],
+)
+def test_show_says_what_is_left_out(id, shown, capsys):
+    assert cli.main(["show", id]) == 0
+    assert shown in capsys.readouterr().out
 
 
 def test_show_writes_utf8_in_any_locale():
@@ -105,6 +140,11 @@ def test_check_prints_json(capsys):
     assert by_id["kernel-one-mode"]["equations"] == ["A5"]
     assert by_id["kernel-one-mode"]["verdict"] == "proved"
     assert by_id["kernel-two-modes-small"]["verdict"] == "restricted"
+    assert by_id["two-mode-alpha-fit"]["verdict"] == "corrected"
+    assert by_id["high-density-form"]["equations"] == ["1"]
+    assert by_id["high-density-form"]["verdict"] == "restricted"
+    assert by_id["local-density"]["approximations"]
+    assert list(by_id) == [claim.id for claim in ledger.claims()]
     assert [x["verdict"] for x in by_id["table-one"]["printed"]].count("differs") == 5
 
 
@@ -197,13 +237,11 @@ def test_generate_catches_edits_and_spares_other_files(tmp_path, capsys):
     assert (out / "__init__.py").read_text() == "mine"
 
 
-def test_nothing_is_emitted_if_a_check_fails(tmp_path, monkeypatch, capsys):
-    claim = derive.find_claim("kernel-one-mode")
-    wrong = dataclasses.replace(claim.printed[0], form=-claim.printed[0].form)
-    monkeypatch.setattr(ledger, "claims", lambda: [dataclasses.replace(claim, printed=(wrong,))])
-    assert cli.main(["generate", "--out", str(tmp_path / "out")]) == cli.main(["check"]) == 1
-    assert not list(tmp_path.iterdir())
-    assert "kernel-one-mode" in capsys.readouterr().err
+@pytest.mark.parametrize("topic", ledger.topics(), ids=lambda topic: topic.name)
+def test_committed_functions_meet_their_witnesses_at_other_points(topic):
+    root = folder.own_folder()
+    files = {x.relative_to(root).as_posix(): x.read_text("utf-8") for x in root.glob("*/*.py")}
+    assert not list(trial.faults(topic.name, topic.formulas(), files, seed=1))
 
 
 @pytest.mark.slow

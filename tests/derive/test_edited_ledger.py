@@ -1,0 +1,52 @@
+"""A copy of derive/ with a mistake in it is refused, as a user would run it."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+pytestmark = pytest.mark.slow
+
+
+def run_edited(folder, topic, old, new, *words):
+    shutil.copytree(ROOT / "derive", folder / "derive")
+    (path,) = folder.glob(f"derive/paper/*/{topic}.py")
+    source = path.read_text(encoding="utf-8")
+    assert source.count(old) == 1
+    path.write_text(source.replace(old, new), encoding="utf-8")
+    script = f"import sys, derive.cli; sys.exit(derive.cli.main({list(words)}))"
+    return subprocess.run(
+        [sys.executable, "-c", script], cwd=folder, capture_output=True, encoding="utf-8"
+    )
+
+
+@pytest.mark.parametrize(
+    ("id", "topic", "old", "new"),
+    [
+        ("kernel-stable-form", "kernel_stable", "nu), stable,", "nu), 2 * stable,"),
+        ("kernel-stable-form", "kernel_stable", "nu), stable,", "nu), stable + stable / 10**50,"),
+        ("kernel-one-mode-expansions", "kernel_limits", "4 * nu + Order(nu**2)", "4 * nu"),
+    ],
+)
+def test_a_false_claim_fails(id, topic, old, new, tmp_path):
+    done = run_edited(tmp_path, topic, old, new, "check", id)
+    assert done.returncode == 1
+    assert done.stderr.startswith(f"error: {id}: ")
+    assert "it stops with" not in done.stderr
+
+
+def test_nothing_is_written_if_a_claim_fails(tmp_path):
+    edit = ("kernel", "Y_1(nu), 2 * t - 2", "-Y_1(nu), 2 * t - 2")
+    done = run_edited(tmp_path, *edit, "generate", "--out", "out")
+    assert (done.returncode, (tmp_path / "out").exists()) == (1, False)
+    assert "strictly-2d: it builds on kernel-one-mode" in done.stderr
+
+
+def test_nothing_is_written_if_only_the_emitted_code_is_wrong(tmp_path):
+    edit = ("kernel_stable", 'Branch(found["Y"]', 'Branch(2 * found["Y"]')
+    done = run_edited(tmp_path, *edit, "generate", "--out", "out")
+    assert (done.returncode, (tmp_path / "out").exists()) == (1, False)
+    assert done.stderr.startswith("error: arb/kernel_stable.py: y_tilde(")
