@@ -74,12 +74,12 @@ class Scope:
     nodes: tuple[int, ...] = ()
 
     def __call__(self, node: Expr) -> Estimate:
+        if isinstance(node, AppliedUndef | sympy.Indexed):
+            return self._unknown(node)
         if node.is_Atom and not node.is_Symbol:
             return _constant(node)
         if node.is_Symbol:
             return self.named(node.name)
-        if isinstance(node, AppliedUndef | sympy.Indexed):
-            return self._unknown(node)
         name = type(node).__name__
         if name in _FUNCTIONS or node.is_Pow:
             return self._function(node)
