@@ -6,20 +6,24 @@ from sympy import (
     Function,
     IndexedBase,
     Integral,
-    Rational,
+    Limit,
+    S,
     Sum,
     Symbol,
     exp,
     oo,
     solve,
+    symbols,
 )
 
 from derive.emit.formula import Formula, Target
-from derive.paper.modes.modes_virial import lambda_a, psi_a
-from derive.proof import Derivation, claim, equation
+from derive.paper.modes.modes_virial import POISSON, SCHRODINGER, lambda_a, psi_a
+from derive.proof import Derivation, Domain, above, at_least, between, claim, equation
 from derive.symbols import c_a, k, rho, u, v_rho
+from derive.witnesses import march as witnesses
 
-kappa, h, t, drift, B_a = (Symbol(x, positive=True) for x in ("kappa_a", "h", "t", "d", "B_a"))
+kappa, h, drift, B_a, outer, rho_a = symbols("kappa_a h d B_a u_0 rho_a", positive=True)
+t = Symbol("t", nonnegative=True)
 g_, W_, r_, D_ = (IndexedBase(name) for name in ("g", "W", "r", "D"))
 g, W = Function("g"), Function("W")
 
@@ -33,96 +37,111 @@ def _coefficient(operator: Expr, function: Expr, coefficients: IndexedBase) -> E
 @claim(
     "modes-taylor-step",
     "A Taylor step of the Hartree equations",
-    domain=r"any number of modes, on an interval of $u > 0$",
+    domain=Domain(
+        above(kappa),
+        above(outer),
+        between(h, 0, outer, "high"),
+        between(t, 0, 1, "low"),
+        at_least(k),
+        where="any number of modes",
+    ),
+    witness=witnesses.step,
 )
 def taylor_step(d: Derivation) -> None:
-    outer = Symbol("u_0", positive=True)
-    psi = B_a * exp(-kappa * u) * g(t)
-
-    def by_u(expression: Expr) -> Expr:
-        return expression.diff(u) - expression.diff(t) / h
-
-    d.say(
-        "The paper's series need not converge on the plane, but Taylor series about nearby points "
-        r"do. Take the decay $\kappa_a = \sqrt{\lambda_a}$ out of each mode, and step inward from "
-        "$u_0$ by a length $h$, with $t$ from 0 to 1:",
-        equation(psi_a(u), psi),
-        equation(u, outer - h * t),
-        equation(W(t), h**2 * v_rho(u)),
+    d.define("Off the plane the modes and their potential obey", SCHRODINGER, POISSON)
+    decay, place = B_a * exp(-kappa * u), outer - h * t
+    inward = d.define(
+        "The paper's series need not converge on the plane, so use Taylor series about nearby "
+        "points. Take the decay out of each mode, and step inward from $u_0$ by a length $h$:",
+        equation(lambda_a, kappa**2),
+        equation(u, place),
         equation(drift, 2 * kappa * h),
     )
-    residual = by_u(by_u(psi)) - (W(t) / h**2 + kappa**2) * psi
-    reduced = (residual * h**2 * g(t) / psi).expand().subs(kappa, drift / (2 * h))
-    operator = reduced + W(t) * g(t)
-    poisson = (h**4 * by_u(by_u(W(t) / h**2))).expand()
-    d.require(
-        'The Schr\\"odinger and Poisson equations become',
-        not operator.has(W, h, u) and not poisson.has(h),
-        show=(equation(operator, W(t) * g(t)), equation(poisson, -(h**4) * rho(u))),
-    )
-    balance = _coefficient(operator, g(t), g_) - r_[k]
-    (outward,), (backward,) = (solve(balance, g_[k + shift]) for shift in (2, 1))
-    (potential,) = solve(_coefficient(poisson, W(t), W_) + D_[k], W_[k + 2])
-    d.result(
-        "forward",
-        g_[k + 2],
-        outward.factor(),
-        r"Let $r_k$ and $D_k$ be the coefficients of $t^k$ in $Wg$ and in $h^4\rho$. Then",
-    )
-    d.result("potential", W_[k + 2], potential.factor())
-    d.result(
-        "backward",
-        g_[k + 1],
-        backward.factor(),
-        "Where a deep mode has died out and $d$ is large, the first rule is unstable. Read from "
-        "high orders to low it is stable, and selects the solution that varies slowly:",
-    )
-    terms = 8
-    series = [Rational(1), Rational(0)]
-    for order in range(terms):
-        series.append(outward.subs(k, order).subs(g_[order + 1], series[-1]))
-    polynomial = sum(x * t**order for order, x in enumerate(series))
-    left = operator.subs(g(t), polynomial).doit().expand()
+    forms = {psi_a(u): decay * g(t), v_rho(u): W(t) / h**2}
+    d.state("", *(equation(*form) for form in forms.items()))
+
+    def by_u(expression: Expr) -> Expr:
+        return expression.diff(u) + expression.diff(t) / place.diff(t)
+
+    in_t = forms | {old.diff(u, 2): by_u(by_u(new)) for old, new in forms.items()}
+    mode = equation(g(t).diff(t, 2) + drift * g(t).diff(t), W(t) * g(t))
+    field = equation(-W(t).diff(t, 2), h**4 * rho(u))
     d.prove(
-        f"Put back into the differential equation, the first {terms} orders cancel.",
-        *(left.coeff(t, order) - r_[order] for order in range(terms)),
+        "By the chain rule the two equations become",
+        *(
+            factor * (old.lhs - old.rhs).xreplace(in_t) - (new.lhs - new.rhs)
+            for factor, old, new in ((h**2 / decay, SCHRODINGER, mode), (-(h**4), POISSON, field))
+        ),
+        using=inward,
+    )
+    d.state("", mode, field)
+    d.assume(
+        "Their solutions are analytic, so the equations hold power by power. Let $g_k$, $W_k$, "
+        r"$r_k$ and $D_k$ be the coefficients of $t^k$ in $g$, $W$, $Wg$ and $h^4\rho$."
+    )
+    orders = (
+        equation(r_[k], _coefficient(mode.lhs, g(t), g_)),
+        equation(D_[k], _coefficient(field.lhs, W(t), W_)),
+    )
+    source, charge = d.state("Then", *orders)
+
+    def rule(name: str, order: Expr, unknown: Expr, text: str = "") -> None:
+        (found,) = solve(order.lhs - order.rhs, unknown)
+        d.result(name, unknown, found.factor(), text, using=orders)
+
+    rule("forward", source, g_[k + 2], "which gives each coefficient from those before it:")
+    rule("potential", charge, W_[k + 2])
+    rule("backward", source, g_[k + 1], "The first rule can also be read from high orders to low:")
+    d.assume(
+        "Where a deep mode has died out and $d$ is large, only that direction is stable. It "
+        "selects the solution that varies slowly."
     )
 
 
 @claim(
     "modes-tail",
     "The tail of a mode, and integrals over a step",
-    domain=r"$\lambda_a > 0$; $z \neq 0$",
+    domain=Domain(
+        above(kappa, far=8),
+        above(B_a),
+        between(c_a, 0, 1, "high"),
+        above(u, far=8),
+        where=r"any complex $z \neq 0$",
+    ),
+    witness=witnesses.tail,
 )
 def tail(d: Derivation) -> None:
-    y = Symbol("y", positive=True)
-    density = c_a * (B_a * exp(-kappa * y)) ** 2
-    integral = Integral(-(y - u) * density, (y, u, oo))
-    potential = integral.doit().simplify()
-    d.prove(
-        "Far out $g$ tends to 1, and each mode adds to the potential the term",
-        potential.diff(u, 2) + density.subs(y, u),
-        potential.limit(u, oo),
-        show=(equation(integral, potential),),
+    y, v_a = Symbol("y", positive=True), Symbol("v_a")
+    density = c_a * (B_a * exp(-kappa * u)) ** 2
+    far_out = (equation(rho_a, density), equation(lambda_a, kappa**2))
+    d.approximate(
+        r"Far out, where $v_\rho$ is negligible against $\lambda_a$, put $g = 1$:", *far_out
     )
-    rho_a = Symbol("rho_a", positive=True)
-    share = (potential / density.subs(y, u)).simplify().subs(kappa**2, lambda_a) * rho_a
-    d.result("potential", Symbol("v_a"), share, r"or, with $\rho_a = c_a \psi_a^2$,")
-    z, p, n = Symbol("z"), Function("p"), Symbol("n", integer=True, nonnegative=True)
-    term = -exp(-z * u) * p(u) / z ** (k + 1)
-    carried = exp(-z * u) * p(u) / z**k
-    d.prove(
-        "On a step, a product of two modes is an exponential times a polynomial $p$ of some degree "
-        "$n$. Its norm and its Fourier transform need no quadrature, because the derivative of the "
-        "following sum telescopes:",
-        term.diff(u) - carried + carried.subs(k, k + 1).subs(p(u), p(u).diff(u)),
-        show=(
-            equation(
-                Integral(exp(-z * u) * p(u), u),
-                -exp(-z * u) * Sum(Derivative(p(u), (u, k)) / z ** (k + 1), (k, 0, n)),
-            ),
-        ),
+    d.define(
+        "By Eq.~(22) each mode then adds to the potential the term",
+        equation(v_a, Integral(-(y - u) * density.subs(u, y), (y, u, oo))),
     )
+    potential = -density / (2 * kappa) ** 2
+    d.prove(
+        "This is the solution of Poisson's equation that vanishes at infinity. Since",
+        equation(Derivative(potential, u, 2), -density),
+        equation(Limit(potential, u, oo), S.Zero),
+    )
+    solved = d.state("it is", equation(v_a, potential))
+    d.result("potential", v_a, -rho_a / (4 * lambda_a), "or", using=(*solved, *far_out))
+
+    z, p, n = Symbol("z"), Function("p")(u), Symbol("n", integer=True, nonnegative=True)
+    carried = exp(-z * u) * Derivative(p, (u, k)) / z**k
+    with d.case(at_least(n, far=6), between(k, 0, n, "both"), witness=witnesses.polynomial):
+        d.prove(
+            "On a step, a product of two modes is an exponential times a polynomial $p$ of some "
+            "degree $n$. Its norm and its Fourier transform need no quadrature, because",
+            equation(Derivative(-carried / z, u), carried - carried.subs(k, k + 1)),
+        )
+        d.assume(
+            "The sum over $k$ telescopes, and the derivative of $p$ of order $n + 1$ is zero:",
+            equation(Derivative(Sum(-carried / z, (k, 0, n)), u), exp(-z * u) * p),
+        )
 
 
 def formulas() -> list[Formula]:
@@ -149,7 +168,7 @@ def formulas() -> list[Formula]:
         ),
         Formula(
             "tail_potential",
-            (Symbol("rho_a", positive=True), lambda_a),
+            (rho_a, lambda_a),
             tail.expressions["potential"],
             "What a mode of density rho_a adds to v where v is negligible against lambda_a.",
             tail,

@@ -1,110 +1,105 @@
 """The Hartree energy of any number of modes, and its virial relation."""
 
-from sympy import (
-    Derivative,
-    Expr,
-    Function,
-    IndexedBase,
-    Integral,
-    Rational,
-    S,
-    Sum,
-    Symbol,
-    oo,
-    solve,
-)
+from sympy import Derivative, Function, IndexedBase, Integral, Sum, Symbol, oo, solve
 
 from derive.emit.formula import Formula, Target
-from derive.proof import Derivation, claim, equation
+from derive.proof import Derivation, Domain, above, at_least, between, claim, equation
 from derive.symbols import c_a, rho, u, v_rho
+from derive.witnesses import modes as witnesses
 
 psi_a = Function("psi_a")
 lambda_a = Symbol("lambda_a", positive=True)
+a, m = Symbol("a", integer=True), Symbol("m", integer=True, positive=True)
 binding, mean_v, v0 = Symbol("lambdabar"), Symbol("vbar"), Symbol("v_0")
 energy, kinetic, field = Symbol("Ecal_m__0"), Symbol("T"), Symbol("U")
 
-
-def _on_shell(expression: Expr) -> Expr:
-    """Replace second derivatives by the Schrödinger and Poisson equations."""
-    psi, v = psi_a(u), v_rho(u)
-    return expression.subs({psi.diff(u, 2): (v + lambda_a) * psi, v.diff(u, 2): -rho(u)})
+# Eq. (27) and (21), off the plane.
+SCHRODINGER = equation(psi_a(u).diff(u, 2), (v_rho(u) + lambda_a) * psi_a(u))
+POISSON = equation(v_rho(u).diff(u, 2), -rho(u))
 
 
 @claim(
     "modes-virial",
     "The virial relation for any number of modes",
-    domain=r"any $m \geq 1$ and any concentrations $c_a \geq 0$ that sum to 1",
+    domain=Domain(
+        at_least(m, 1, far=4),
+        between(a, 0, m - 1, "both"),
+        above(u, far=8),
+        where=r"any concentrations $c_a \geq 0$ that sum to 1",
+    ),
+    witness=witnesses.solution,
 )
 def virial(d: Derivation) -> None:
-    psi, v = psi_a(u), v_rho(u)
-    a, m = Symbol("a", integer=True), Symbol("m", integer=True, positive=True)
-    shares, modes = IndexedBase("c"), (a, 0, m - 1)
-    d.say(
+    psi, v, h, moment = psi_a(u), v_rho(u), Function("h_a")(u), Symbol("ubar")
+    modes, half_line = (a, 0, m - 1), (u, 0, oo)
+    on_shell = d.define("Off the plane the modes and their potential obey", SCHRODINGER, POISSON)
+    d.define(
         r"Let $T$ be the sum of $c_a \langle-\Delta\rangle_a$ over the modes, let $v_0$ be the "
         "potential on the plane, and put",
-        equation(binding, Sum(shares[a] * IndexedBase("lambda")[a], modes)),
-        equation(mean_v, 2 * Integral(rho(u) * v, (u, 0, oo))),
-        equation(field, 2 * Integral(v.diff(u) ** 2, (u, 0, oo))),
+        equation(binding, Sum(IndexedBase("c")[a] * IndexedBase("lambda")[a], modes)),
+        equation(mean_v, 2 * Integral(rho(u) * v, half_line)),
+        equation(moment, 2 * Integral(rho(u) * u, half_line)),
+        equation(field, 2 * Integral(v.diff(u) ** 2, half_line)),
     )
-    share = c_a * (psi.diff(u) ** 2 - (v + lambda_a) * psi**2)
-    d.prove(
-        'For $u > 0$ give each mode the quantity $h_a$. By the Schr\\"odinger equation it changes '
-        "only through the force on that mode's density:",
-        _on_shell(share.diff(u)) + v.diff(u) * c_a * psi**2,
-        show=(
-            equation(Function("h_a")(u), share),
-            equation(Function("h_a")(u).diff(u), -v.diff(u) * c_a * psi**2),
-        ),
+    functional = d.define(
+        "so that Eq.~(20) reads", equation(energy, 2 * kinetic + moment / 2 + mean_v)
+    )
+    share = d.define(
+        "Give each mode the quantity",
+        equation(h, c_a * (psi.diff(u) ** 2 - (v + lambda_a) * psi**2)),
     )
     stress = v.diff(u) ** 2 / 2
     d.prove(
-        "By Poisson's equation the sum of the $h_a$ then has the same derivative as the energy "
-        "density of the field. Both vanish at infinity, so they are equal:",
-        _on_shell(stress.diff(u)) + v.diff(u) * rho(u),
-        show=(equation(Sum(Function("h_a")(u), modes), stress),),
+        "It changes only through the force on that mode's density, and the energy density of the "
+        "field through the force on the whole:",
+        equation(Derivative(h, u), -v.diff(u) * c_a * psi**2),
+        equation(Derivative(stress, u), -v.diff(u) * rho(u)),
+        using=(*share, *on_shell),
     )
-    flux = (psi * psi.diff(u), v * v.diff(u), u * v.diff(u) - v)
-    rates = (
-        psi.diff(u) ** 2 + (v + lambda_a) * psi**2,
-        v.diff(u) ** 2 - rho(u) * v,
-        -u * rho(u),
+    d.assume(
+        "The sum of the $h_a$ thus has the same derivative as that energy density. Both vanish at "
+        "infinity, so they are equal:",
+        equation(Sum(h, modes), stress),
     )
+    rates = {
+        psi * psi.diff(u): psi.diff(u) ** 2 + (v + lambda_a) * psi**2,
+        v * v.diff(u): v.diff(u) ** 2 - rho(u) * v,
+        u * v.diff(u) - v: -u * rho(u),
+    }
     d.prove(
         "Three more expressions are total derivatives:",
-        *(_on_shell(f.diff(u)) - rate for f, rate in zip(flux, rates, strict=True)),
-        show=tuple(equation(Derivative(f, u), rate) for f, rate in zip(flux, rates, strict=True)),
+        *(equation(Derivative(flux, u), rate) for flux, rate in rates.items()),
+        using=on_shell,
     )
-    at_plane = [f.subs(v.diff(u), S.Half).subs(v, v0).subs(u, 0) for f in flux[1:]]
-    moment = Symbol("ubar")
     relations = (
         equation(kinetic - mean_v - binding, field / 2),
-        equation(kinetic + mean_v + binding, S.Zero),
-        equation(field - mean_v, -2 * at_plane[0]),
-        equation(-moment, -2 * at_plane[1]),
+        equation(kinetic, -mean_v - binding),
+        equation(field, mean_v - v0),
+        equation(moment, -2 * v0),
     )
-    d.say(
-        r"Integrate these four identities over both half-lines. On the plane either $\psi_a$ or "
-        r"its slope vanishes, and the slope of $v_\rho$ is $1/2$. With $\bar u$ the mean of $|u|$,",
+    d.assume(
+        "Integrate these four identities over both half-lines. The modes decay exponentially, so "
+        r"nothing comes from infinity. On the plane either $\psi_a$ or its slope vanishes, and the "
+        r"slope of $v_\rho$ is $1/2$:",
         *relations,
     )
-    residuals = [each.lhs - each.rhs for each in relations]
-    definition = 2 * kinetic + moment / 2 + mean_v
-    partial = solve(residuals[1:], [kinetic, field, moment])
-    d.result(
+    known = (*functional, *relations[1:])
+    direct = d.result(
         "energy",
         energy,
-        definition.subs(partial),
-        "The last three turn the functional of Eq.~(20) into Eq.~(29):",
+        -2 * binding - v0 - mean_v,
+        "The second and the last turn Eq.~(20) into Eq.~(29):",
+        using=known,
     )
-    whole = solve(residuals, [kinetic, field, moment, mean_v])
-    closed = definition.subs(whole).factor()
+    mean = solve(relations, [kinetic, field, moment, mean_v])[mean_v]
+    known = (*known, *d.state(r"The other two fix $\bar v$ as well,", equation(mean_v, mean)))
     d.prove(
-        r"The first removes $\bar v$ as well. The energy is six times the kinetic term,",
-        closed - 6 * whole[kinetic],
-        closed + Rational(6, 5) * (binding + v0),
-        show=(equation(energy, 6 * kinetic),),
+        "so that the energy is six times the kinetic term,",
+        equation(energy, 6 * kinetic),
+        using=known,
     )
-    d.result("virial", energy, closed, "and follows from the eigenvalues and $v_0$ alone:")
+    text = "and follows from the eigenvalues and $v_0$ alone:"
+    d.result("virial", energy, direct.subs(mean_v, mean).factor(), text, using=known)
 
 
 def formulas() -> list[Formula]:
