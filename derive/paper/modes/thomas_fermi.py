@@ -108,7 +108,7 @@ def _semiclassical_energy(d: Derivation) -> Expr:
             "and the density of kinetic energy are then",
             *(equation(*each) for each in filled.items()),
         )
-        local = d.state("that is,", *(equation(x, band.doit()) for x, band in filled.items()))
+        local = d.state("that is,", *(equation(x, over.doit()) for x, over in filled.items()))
         shape, width = d.state(
             "Try a potential that ends, with zero field, at a finite distance $u_0$. The slope "
             "$1/2$ on the plane fixes that distance:",
@@ -157,7 +157,7 @@ def _semiclassical_energy(d: Derivation) -> Expr:
     ],
 )
 def thomas_fermi(d: Derivation) -> None:
-    with d.case(above(m), witness=witnesses.profile):
+    with d.case(at_least(m, 1), witness=witnesses.profile):
         law = _semiclassical_energy(d)
         constant = d.result("constant", F_inf, law.subs(m, 1), "It is thus a power law, with")
         d.confirm(
