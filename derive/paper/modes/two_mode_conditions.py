@@ -1,6 +1,21 @@
 """The conditions on the plane and the norms, which fix the parameters of the double series."""
 
-from sympy import Add, Expr, Integral, Rational, Sum, Symbol, exp, oo, powsimp, solve, sqrt, symbols
+from sympy import (
+    Add,
+    Derivative,
+    Expr,
+    Indexed,
+    Integral,
+    Rational,
+    Sum,
+    Symbol,
+    exp,
+    oo,
+    powsimp,
+    solve,
+    sqrt,
+    symbols,
+)
 
 from derive.emit.formula import Formula, Target
 from derive.paper.modes import two_mode_orders, two_mode_series
@@ -9,7 +24,9 @@ from derive.paper.modes.modes_virial import lambda_a
 from derive.paper.modes.two_mode_series import (
     ALL,
     ANSATZ,
+    CONVERGENT,
     DECAYS,
+    OFF_PLANE,
     SHARES,
     b_,
     d_du,
@@ -21,11 +38,24 @@ from derive.paper.modes.two_mode_series import (
     s,
     series,
 )
-from derive.proof import Counterexample, Derivation, Printed, Verdict, bare, claim, equation
+from derive.proof import (
+    Counterexample,
+    Derivation,
+    Domain,
+    Printed,
+    Verdict,
+    bare,
+    between,
+    claim,
+    equation,
+)
 from derive.symbols import a_, alpha, c, c_a, f0, k, psi_0, u, v_, v_rho
+from derive.witnesses import two_modes as witnesses
 
 N_0, N_1 = symbols("N_0 N_1", positive=True)
 _ORIGIN = {k: 0, kp: 0}
+_EITHER_MODE = between(Symbol("a", integer=True), 0, 1, "both")
+_ON_PLANE = Domain(between(c, 0, 1), where=f"{CONVERGENT} at $u = 0$")
 
 
 def _on_plane(term: Expr) -> Expr:
@@ -35,32 +65,40 @@ def _on_plane(term: Expr) -> Expr:
 def _first_order(form: Expr) -> Expr:
     low = Add(*(bare(form).subs({k: p, kp: q}) for p, q in ((0, 0), (1, 0), (0, 1))))
     point = {s: Rational(1, 2), c: Rational(1, 2), alpha: 1, f0: 1, f1: 2}
-    return low.xreplace(two_mode_orders.coefficients(1)).subs(point)
+    return low.xreplace({x: two_mode_orders.coefficient(x) for x in low.atoms(Indexed)}).subs(point)
 
 
 @claim(
     "two-mode-boundary",
     "Parity of the two modes",
     equations=["49", "50"],
-    domain=r"wherever the double series converge at $u = 0$",
+    domain=_ON_PLANE,
+    witness=witnesses.plane,
     printed=[
-        Printed("even", Sum(a_[k, kp] * (2 * k + 1 + 2 * kp * s) * f0**k * f1**kp, *ALL)),
-        Printed("odd", Sum(b_[k, kp] * f0**k * f1**kp, *ALL)),
+        Printed("even", 0, Sum(a_[k, kp] * (2 * k + 1 + 2 * kp * s) * f0**k * f1**kp, *ALL)),
+        Printed("odd", 0, Sum(b_[k, kp] * f0**k * f1**kp, *ALL)),
     ],
 )
 def boundary(d: Derivation) -> None:
     found = d.use(two_mode_series.density)
-    terms = (_on_plane(d_du(ANSATZ[0])), _on_plane(ANSATZ[1]))
+    slope = d_du(ANSATZ[0])
+    d.assume(
+        "The series, and that of the slope, are taken to converge up to the plane, where they "
+        "then give the limits from the right."
+    )
+    with d.case(*OFF_PLANE):
+        d.state("The lower mode has the slope", equation(Derivative(psi_0(u), u), series(slope)))
+    terms = (_on_plane(slope), _on_plane(ANSATZ[1]))
     direct = (ANSATZ[0].subs(DECAYS).diff(u), ANSATZ[1].subs(DECAYS))
     d.prove(
-        "The lower mode is even and the upper one odd, so these two sums vanish:",
+        "On the plane, each term of that slope and of the upper mode is a product of powers of "
+        "$f_0$ and $f_1$.",
         *(term - each.subs(u, 0) for term, each in zip(terms, direct, strict=True)),
-        show=(
-            equation(psi_0(u).diff(u).subs(u, 0), series(terms[0])),
-            equation(psi_1(0), series(terms[1])),
-        ),
     )
-    text = r"Divided by their leading terms, they contain neither $c$ nor $\alpha$:"
+    text = (
+        "The lower mode is even and the upper one odd, so both sums vanish. Divided by their "
+        r"leading terms, they contain neither $c$ nor $\alpha$:"
+    )
     for name, term, base in zip(("even", "odd"), terms, (a_, b_), strict=True):
         leading = term.subs(_ORIGIN).subs(base[0, 0], 1)
         d.result(name, 0, series(term / leading), text if name == "even" else "")
@@ -76,10 +114,12 @@ def boundary(d: Derivation) -> None:
     "two-mode-norms",
     "The norms of the two modes",
     equations=["51", "52"],
-    domain=r"$0 < c < 1$, wherever the double series converge at $u = 0$",
+    domain=_ON_PLANE,
+    witness=witnesses.plane,
     printed=[
         Printed(
             "norm0",
+            Rational(1, 2),
             alpha**3
             / (1 - c)
             * Sum(rho0_[k, kp] * f0 ** (k + 1) * f1**k / (2 * (k + 1 + kp * s)), *ALL),
@@ -92,6 +132,7 @@ def boundary(d: Derivation) -> None:
         ),
         Printed(
             "norm1",
+            Rational(1, 2),
             s**4
             * alpha**3
             / c
@@ -104,15 +145,19 @@ def norms(d: Derivation) -> None:
     found, half, conditions = d.use(two_mode_series.density), Rational(1, 2), []
     squares = [bare(found[f"square{mode}"]) for mode in range(2)]
     primitives = [term**2 / d_du(term) for term in squares]
+    d.define(
+        "Each mode has half of its norm on the half-line:",
+        *(equation(half, Integral(psi(u) ** 2, (u, 0, oo))) for psi in (psi_0, psi_1)),
+    )
     d.prove(
-        "Each term of a mode's square is one exponential, which is its own antiderivative up to a "
-        "factor. The norm on the half-line is one half:",
+        "Each term of its square is one exponential, which is its own antiderivative up to a "
+        "factor.",
         *(
             (primitive.subs(DECAYS).diff(u) / term.subs(DECAYS)).factor() - 1
             for primitive, term in zip(primitives, squares, strict=True)
         ),
-        show=tuple(equation(half, Integral(f(u) ** 2, (u, 0, oo))) for f in (psi_0, psi_1)),
     )
+    d.assume("The series are taken to converge up to the plane, and integrated term by term.")
     sums = []
     for mode, (primitive, name) in enumerate(zip(primitives, (N_0, N_1), strict=True)):
         norm = d.result(f"norm{mode}", half, series(_on_plane(-primitive)))
@@ -129,16 +174,17 @@ def norms(d: Derivation) -> None:
     f_a, rates = Symbol("f_a", positive=True), (alpha, s * alpha)
     amplitude = lambda_a * sqrt(f_a / c_a)
     d.prove(
-        r"Both modes end in a tail $B_a e^{-\sqrt{\lambda_a} u}$ of the same form, which gives "
-        "$f_0$ and $f_1$ for a solution found in any other way:",
+        r"The leading terms of both modes are tails $B_a e^{-\sqrt{\lambda_a} u}$ of one form.",
         *(
-            term.subs(_ORIGIN).subs({a_[0, 0]: 1, b_[0, 0]: 1}).subs(DECAYS) ** 2
-            - (amplitude**2).subs({lambda_a: rate**2, f_a: f, c_a: share}) * exp(-2 * rate * u)
+            term.subs(_ORIGIN).subs({a_[0, 0]: 1, b_[0, 0]: 1}).subs(DECAYS)
+            - amplitude.subs({lambda_a: rate**2, f_a: f, c_a: share}) * exp(-rate * u)
             for term, rate, f, share in zip(ANSATZ, rates, (f0, f1), SHARES, strict=True)
         ),
-        show=(equation(B_a, amplitude),),
     )
-    d.result("f", f_a, solve(amplitude - B_a, f_a)[0])
+    with d.case(_EITHER_MODE, witness=witnesses.tails):
+        tail = d.state("Their amplitudes,", equation(B_a, amplitude))
+        text = "give $f_0$ and $f_1$ for a solution found in any other way:"
+        d.result("f", f_a, solve(amplitude - B_a, f_a)[0], text, using=tail)
 
 
 def formulas() -> list[Formula]:

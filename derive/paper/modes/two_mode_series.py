@@ -7,12 +7,12 @@ from sympy import (
     Function,
     Indexed,
     IndexedBase,
+    Max,
     Rational,
     Sum,
     exp,
     oo,
     powsimp,
-    solve,
     sqrt,
     symbols,
 )
@@ -22,13 +22,18 @@ from derive.proof import (
     Counterexample,
     Definition,
     Derivation,
+    Domain,
     Printed,
     Verdict,
+    above,
+    at_least,
     bare,
+    between,
     claim,
     equation,
 )
 from derive.symbols import X_0, a_, alpha, c, f0, j, k, psi_0, rho, rho_, u, v_, v_rho, w_
+from derive.witnesses import two_modes as witnesses
 
 DEFINITIONS = [
     Definition(("44",), r"The density of two modes, with $c$ the concentration of the upper one."),
@@ -50,7 +55,10 @@ ANSATZ = (
 )
 ALL = ((k, 0, oo), (kp, 0, oo))
 _BELOW = ((j, 0, k), (jp, 0, kp))
-_EVEN = X_0 ** (2 * k) * X_1 ** (2 * kp)
+OFF_PLANE = (between(c, 0, 1), above(u, far=8))
+CONVERGENT = "wherever the double series converge"
+_ANY_ORDER = (above(s), at_least(k, far=4), at_least(kp, far=4))
+_PAST_LEADING = at_least(kp, Max(0, 1 - k), far=4)
 
 
 def series(term: Expr) -> Expr:
@@ -61,7 +69,7 @@ def series(term: Expr) -> Expr:
 
 def d_du(term: Expr) -> Expr:
     """The derivative with respect to u of a monomial in X₀ and X₁."""
-    rate = Add(*((x * term.diff(x) / term).simplify() * y.diff(u) / y for x, y in DECAYS.items()))
+    rate = Add(*(powsimp(x * term.diff(x) / term) * y.diff(u) / y for x, y in DECAYS.items()))
     return term * rate.factor()
 
 
@@ -70,6 +78,11 @@ def cauchy_product(first: Expr, second: Expr) -> tuple[Expr, Expr]:
     pair = first.subs({k: j, kp: jp}) * second.subs({k: k - j, kp: kp - jp}, simultaneous=True)
     factor, coefficients = pair.as_independent(Indexed, as_Add=False)
     return powsimp(factor), Sum(coefficients, *_BELOW)
+
+
+def _root(linear: Expr, unknown: Expr) -> Expr:
+    """The value of a coefficient at which an expression of first degree in it vanishes."""
+    return powsimp(-linear.subs(unknown, 0) / linear.diff(unknown)).factor()
 
 
 @claim(
@@ -81,35 +94,52 @@ def cauchy_product(first: Expr, second: Expr) -> tuple[Expr, Expr]:
         r"for $\rho^{(0)}$ and $\rho^{(1)}$.",
         "Eq.~(D3) reads $0/0$ at $k = k' = 0$, where the coefficient is zero.",
     ],
-    domain=r"$0 < c < 1$, $u > 0$, wherever the series converge; $v_{0,0} = 0$",
+    domain=Domain(*OFF_PLANE, where=CONVERGENT),
+    witness=witnesses.series,
     printed=[
-        Printed("rho", alpha**4 * Sum(rho_[k, kp] * _EVEN, *ALL)),
-        Printed("rho_k", rho0_[k - 1, kp] + s**4 * rho1_[k, kp - 1]),
-        Printed("rho0_k", Sum(a_[j, jp] * a_[k - j, kp - jp], *_BELOW)),
-        Printed("rho1_k", Sum(b_[j, jp] * b_[k - j, kp - jp], *_BELOW)),
-        Printed("v", -(alpha**2) * Sum(v_[k, kp] * _EVEN, *ALL)),
-        Printed("v_k", rho_[k, kp] / (4 * (k + kp * s) ** 2)),
+        Printed(
+            "rho", rho(u), alpha**4 * Sum(rho_[k, kp] * X_0 ** (2 * k) * X_1 ** (2 * kp), *ALL)
+        ),
+        Printed("rho_k", rho_[k, kp], rho0_[k - 1, kp] + s**4 * rho1_[k, kp - 1]),
+        Printed(
+            "rho0_k", rho0_[k, kp], Sum(a_[j, jp] * a_[k - j, kp - jp], (j, 0, k), (jp, 0, kp))
+        ),
+        Printed(
+            "rho1_k", rho1_[k, kp], Sum(b_[j, jp] * b_[k - j, kp - jp], (j, 0, k), (jp, 0, kp))
+        ),
+        Printed(
+            "v", v_rho(u), -(alpha**2) * Sum(v_[k, kp] * X_0 ** (2 * k) * X_1 ** (2 * kp), *ALL)
+        ),
+        Printed("v_k", v_[k, kp], rho_[k, kp] / (4 * (k + kp * s) ** 2)),
     ],
 )
 def density(d: Derivation) -> None:
-    d.say(
+    modes = (psi_0(u), psi_1(u))
+    d.define(
         r"Far from the plane the modes decay at the rates $\alpha = \sqrt{\lambda_0}$ and "
         r"$s\alpha = \sqrt{\lambda_1}$, so there are two small quantities,",
         *(equation(*pair) for pair in DECAYS.items()),
     )
-    d.say(
-        "and each mode is a series in both, with $a_{0,0} = b_{0,0} = 1$:",
-        *(equation(f(u), series(term)) for f, term in zip((psi_0, psi_1), ANSATZ, strict=True)),
+    d.define(
+        "and each mode is a series in both:",
+        *(equation(psi, series(term)) for psi, term in zip(modes, ANSATZ, strict=True)),
+        *(equation(base[0, 0], 1) for base in (a_, b_)),
     )
-    parts, text = [], "Their squares have the coefficients"
+    d.assume(
+        "The series are taken to converge absolutely, so that they may be multiplied, regrouped "
+        "and differentiated term by term."
+    )
+    parts = []
     for mode, (term, base) in enumerate(zip(ANSATZ, (rho0_, rho1_), strict=True)):
         factor, convolution = cauchy_product(term, term)
-        d.result(f"rho{mode}_k", base[k, kp], convolution, "" if mode else text)
         parts.append(factor * base[k, kp])
-    for mode, part in enumerate(parts):
-        d.result(f"square{mode}", (psi_0, psi_1)[mode](u) ** 2, series(part))
+        text = ("The square of the lower mode is", "and that of the upper mode")[mode]
+        d.result(f"square{mode}", modes[mode] ** 2, series(parts[mode]), text)
+        with d.case(*_ANY_ORDER, witness=witnesses.coefficients):
+            d.result(f"rho{mode}_k", base[k, kp], convolution)
     total = SHARES[0] * parts[0].subs(k, k - 1) + SHARES[1] * parts[1].subs(kp, kp - 1)
-    term = alpha**4 * rho_[k, kp] * _EVEN
+    monomial = X_0 ** (2 * k) * X_1 ** (2 * kp)
+    term = alpha**4 * rho_[k, kp] * monomial
     d.result(
         "rho",
         rho(u),
@@ -117,18 +147,19 @@ def density(d: Derivation) -> None:
         "The concentrations cancel from the density. Shifting one index in each square, and "
         "reading a coefficient with a negative index as zero,",
     )
-    d.result("rho_k", rho_[k, kp], (total / term * rho_[k, kp]).simplify())
-    potential = -term.subs(rho_[k, kp], v_[k, kp]) / alpha**2
-    d.result("v", v_rho(u), series(potential), "The potential has the same form,")
-    (v_k,) = solve((d_du(d_du(potential)) / term).simplify() + 1, v_[k, kp])
-    written = (potential.subs(v_[k, kp], v_k).subs(DECAYS).diff(u, 2) / term.subs(DECAYS)).factor()
-    d.prove(
-        r"and solves Poisson's equation term by term for $(k, k') \neq (0, 0)$. The constant "
-        "$v_{0,0}$, for which the rule would read $0/0$, is zero because the potential vanishes at "
-        "infinity.",
-        written + 1,
-    )
-    d.result("v_k", v_[k, kp], v_k.factor())
+    with d.case(*_ANY_ORDER, witness=witnesses.coefficients):
+        d.result("rho_k", rho_[k, kp], (total / term * rho_[k, kp]).expand())
+    potential = -(alpha**2) * v_[k, kp] * monomial
+    d.result("v", v_rho(u), series(potential), "The potential has the same form.")
+    d.state("It vanishes at infinity, so it has no constant term,", equation(v_[0, 0], 0))
+    with d.case(*_ANY_ORDER, _PAST_LEADING, witness=witnesses.coefficients):
+        v_k = _root(d_du(d_du(potential)) + term, v_[k, kp])
+        d.result("v_k", v_[k, kp], v_k, "and every other coefficient is")
+        d.prove(
+            "With it, each term as a function of $u$ solves Poisson's equation.",
+            potential.subs(DECAYS).diff(u, 2) / term.subs(DECAYS) + 1,
+            using=[d.results["v_k"]],
+        )
 
 
 def _lowest_order(form: Expr) -> Expr:
@@ -142,24 +173,28 @@ def _lowest_order(form: Expr) -> Expr:
     "The recurrences of the double series",
     equations=["D4", "D5", "D6", "D7", "D8", "D9"],
     remarks=["Eq.~(D6) and (D7) are printed without their right-hand side, which is zero."],
-    domain=r"$0 < c < 1$, $s > 0$, $(k, k') \neq (0, 0)$",
+    domain=Domain(*OFF_PLANE, where=CONVERGENT),
+    witness=witnesses.series,
     printed=[
         Printed(
             "v_psi0",
+            v_rho(u) * psi_0(u),
             -(alpha**4) / sqrt(1 - c) * Sum(w_[k, kp] * X_0 ** (2 * k + 1) * X_1 ** (2 * kp), *ALL),
         ),
-        Printed("w0_k", Sum(v_[j, jp] * a_[k - j, kp - jp], *_BELOW)),
+        Printed("w0_k", w_[k, kp], Sum(v_[j, jp] * a_[k - j, kp - jp], (j, 0, k), (jp, 0, kp))),
         Printed(
             "v_psi1",
+            v_rho(u) * psi_1(u),
             -(s**2)
             * alpha**4
             / sqrt(c)
             * Sum(wp_[k, kp] * X_0 ** (2 * k) * X_1 ** (2 * kp + 1), *ALL),
         ),
-        Printed("w1_k", Sum(v_[j, jp] * b_[k - j, kp - jp], *_BELOW)),
-        Printed("equation0", Derivative(psi_0(u), u, 2) - (v_rho(u) + alpha**2) * psi_0(u)),
+        Printed("w1_k", wp_[k, kp], Sum(v_[j, jp] * b_[k - j, kp - jp], (j, 0, k), (jp, 0, kp))),
+        Printed("equation0", 0, Derivative(psi_0(u), u, 2) - (v_rho(u) + alpha**2) * psi_0(u)),
         Printed(
             "equation1",
+            0,
             Derivative(psi_1(u), u, 2) - (v_rho(u) + s * alpha**2) * psi_1(u),
             Counterexample(
                 r"The sentence before Eq.~(D6) gives the upper mode the eigenvalue $s\alpha^2$ "
@@ -171,6 +206,7 @@ def _lowest_order(form: Expr) -> Expr:
         ),
         Printed(
             "residual0",
+            0,
             Sum(
                 a_[k, kp]
                 * ((2 * k + 1 + 2 * kp * s) ** 2 - 1)
@@ -182,6 +218,7 @@ def _lowest_order(form: Expr) -> Expr:
         ),
         Printed(
             "residual1",
+            0,
             Sum(
                 b_[k, kp]
                 * ((2 * k + (2 * kp + 1) * s) ** 2 - s**2)
@@ -191,13 +228,14 @@ def _lowest_order(form: Expr) -> Expr:
             )
             + Sum(wp_[k, kp] * X_0 ** (2 * k) * X_1 ** (2 * kp + 1), *ALL),
         ),
-        Printed("a_k", -w_[k, kp] / (4 * (k + kp * s) * (k + 1 + kp * s))),
-        Printed("b_k", -wp_[k, kp] / (4 * (k + kp * s) * (k + (kp + 1) * s))),
+        Printed("a_k", a_[k, kp], -w_[k, kp] / (4 * (k + kp * s) * (k + 1 + kp * s))),
+        Printed("b_k", b_[k, kp], -wp_[k, kp] / (4 * (k + kp * s) * (k + (kp + 1) * s))),
     ],
     verdict=Verdict.CORRECTED,
 )
 def recurrence(d: Derivation) -> None:
     potential = bare(d.use(density)["v"])
+    d.assume("The series are again multiplied and differentiated term by term.")
     modes = zip((psi_0, psi_1), ANSATZ, (a_, b_), (w_, wp_), DECAYS.values(), strict=True)
     for mode, (psi, term, own, coupling, decay) in enumerate(modes):
         factor, convolution = cauchy_product(potential, term)
@@ -207,8 +245,9 @@ def recurrence(d: Derivation) -> None:
             series(factor * coupling[k, kp]),
             ("The potential acts on the lower mode as", "The upper mode goes the same way:")[mode],
         )
-        d.result(f"w{mode}_k", coupling[k, kp], convolution)
-        eigenvalue = (decay.diff(u, 2) / decay).simplify()
+        with d.case(*_ANY_ORDER, witness=witnesses.coefficients):
+            d.result(f"w{mode}_k", coupling[k, kp], convolution)
+        eigenvalue = decay.diff(u, 2) / decay
         d.result(
             f"equation{mode}",
             0,
@@ -224,14 +263,25 @@ def recurrence(d: Derivation) -> None:
             series(free) + series(coupled),
             "In terms of the series (the paper prints this side without the equals sign),",
         )
-        (rule,) = solve(((free + coupled) / term).simplify(), own[k, kp])
         d.prove(
-            "The leading term drops out. Every other fixes one coefficient from those of lower "
-            "order, since $v_{0,0} = 0$:",
+            "The leading power drops out of the sum over the mode's own coefficients.",
             free.subs({k: 0, kp: 0}),
-            (free + coupled).subs(own[k, kp], rule),
         )
-        d.result(f"{own}_k", own[k, kp], rule.factor())
+        with d.case(*_ANY_ORDER, _PAST_LEADING, witness=witnesses.coefficients):
+            d.result(
+                f"{own}_k",
+                own[k, kp],
+                _root(free + coupled, own[k, kp]),
+                "Every other power fixes one coefficient from those of lower order, since "
+                "$v_{0,0} = 0$:",
+            )
+            written = term.subs(DECAYS)
+            acted_on = (factor * coupling[k, kp]).subs(DECAYS)
+            d.prove(
+                "With it, each term as a function of $u$ meets the Hartree equation.",
+                (written.diff(u, 2) - eigenvalue * written) / acted_on - 1,
+                using=[d.results[f"{own}_k"]],
+            )
 
 
 def formulas() -> list[Formula]:
