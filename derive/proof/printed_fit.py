@@ -33,15 +33,16 @@ class PrintedFit:
         values = self._values(derivation)
         (wrong, there), (right, here) = (self._worst(x, values) for x in (self.form, mended))
         if wrong < _FAR * tolerance:
-            raise DerivationError(f"the printed fit of {self.left} misses by only {wrong:.3g}")
+            raise DerivationError(f"the printed fit of {self.left} misses by only {wrong.n(3)}")
         if right > tolerance:
-            raise DerivationError(f"the mended fit of {self.left} misses by {right:.3g} at {here}")
+            raise DerivationError(f"the mended fit of {self.left} misses by {right.n(3)} at {here}")
         name = sympy.latex(self.left.args[0])
-        wrong, right = (sympy.latex(Float(miss, 3), min=-2) for miss in (wrong, right))
+        wrong, there, right, here = (
+            sympy.latex(Float(x, 3), min=-2) for x in (wrong, there, right, here)
+        )
         evidence = (
             f"Over the {len(values)} derived values the printed form misses by up to ${wrong}$, at "
-            f"${name} = {float(there):g}$, and the corrected one by up to ${right}$, at "
-            f"${name} = {float(here):g}$."
+            f"${name} = {there}$, and the corrected one by up to ${right}$, at ${name} = {here}$."
         )
         forms = (equation(self.left, self.form), equation(self.left, mended))
         return Comparison(Verdict.CORRECTED, *forms, self.explanation, evidence)

@@ -122,4 +122,5 @@ def fit(d: Derivation) -> None:
     text = "With $s$ adjusted to each concentration, and with $f_1 = 0$ for an empty upper mode,"
     for share in _SHARES:
         _, rate = solved(ratios[share]) if share else _solved(rules, min(_RATIOS), _ORDER, modes=1)
-        d.result(f"alpha({share})", alpha(share), Float(rate, _DIGITS), "" if share else text)
+        rounded = Float(f"{rate:.{_DIGITS}g}", _DIGITS)
+        d.result(f"alpha({share})", alpha(share), rounded, "" if share else text)

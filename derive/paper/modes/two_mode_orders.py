@@ -152,7 +152,7 @@ def reduction(d: Derivation) -> None:
     )
     sign = (-1) ** k
     d.prove(
-        "Then each rule is its one-mode counterpart, for every $k$ and term by term in the "
+        "Then each rule is its one-mode counterpart, for general $k$ and term by term in the "
         "convolutions.",
         row(two["a_k"]) - sign * one["a_k"],
         row(two["v_k"]).subs(k, k + 1) - sign * one["v_k"],

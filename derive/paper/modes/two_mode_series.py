@@ -58,7 +58,7 @@ _BELOW = ((j, 0, k), (jp, 0, kp))
 OFF_PLANE = (between(c, 0, 1), above(u, far=8))
 CONVERGENT = "wherever the double series converge"
 _ANY_ORDER = (above(s), at_least(k, far=4), at_least(kp, far=4))
-_PAST_LEADING = at_least(kp, Max(0, 1 - k), far=4)
+_PAST_LEADING = (above(s), at_least(k, far=4), at_least(kp, Max(0, 1 - k), far=4))
 
 
 def series(term: Expr) -> Expr:
@@ -129,14 +129,14 @@ def density(d: Derivation) -> None:
         "The series are taken to converge absolutely, so that they may be multiplied, regrouped "
         "and differentiated term by term."
     )
-    parts = []
-    for mode, (term, base) in enumerate(zip(ANSATZ, (rho0_, rho1_), strict=True)):
-        factor, convolution = cauchy_product(term, term)
-        parts.append(factor * base[k, kp])
-        text = ("The square of the lower mode is", "and that of the upper mode")[mode]
-        d.result(f"square{mode}", modes[mode] ** 2, series(parts[mode]), text)
-        with d.case(*_ANY_ORDER, witness=witnesses.coefficients):
-            d.result(f"rho{mode}_k", base[k, kp], convolution)
+    parts, text = [], "The squares of the modes have the coefficients"
+    with d.case(*_ANY_ORDER, witness=witnesses.coefficients):
+        for mode, (term, base) in enumerate(zip(ANSATZ, (rho0_, rho1_), strict=True)):
+            factor, convolution = cauchy_product(term, term)
+            d.result(f"rho{mode}_k", base[k, kp], convolution, "" if mode else text)
+            parts.append(factor * base[k, kp])
+    for mode, (psi, part) in enumerate(zip(modes, parts, strict=True)):
+        d.result(f"square{mode}", psi**2, series(part), "" if mode else "in the series")
     total = SHARES[0] * parts[0].subs(k, k - 1) + SHARES[1] * parts[1].subs(kp, kp - 1)
     monomial = X_0 ** (2 * k) * X_1 ** (2 * kp)
     term = alpha**4 * rho_[k, kp] * monomial
@@ -152,7 +152,7 @@ def density(d: Derivation) -> None:
     potential = -(alpha**2) * v_[k, kp] * monomial
     d.result("v", v_rho(u), series(potential), "The potential has the same form.")
     d.state("It vanishes at infinity, so it has no constant term,", equation(v_[0, 0], 0))
-    with d.case(*_ANY_ORDER, _PAST_LEADING, witness=witnesses.coefficients):
+    with d.case(*_PAST_LEADING, witness=witnesses.coefficients):
         v_k = _root(d_du(d_du(potential)) + term, v_[k, kp])
         d.result("v_k", v_[k, kp], v_k, "and every other coefficient is")
         d.prove(
@@ -267,7 +267,7 @@ def recurrence(d: Derivation) -> None:
             "The leading power drops out of the sum over the mode's own coefficients.",
             free.subs({k: 0, kp: 0}),
         )
-        with d.case(*_ANY_ORDER, _PAST_LEADING, witness=witnesses.coefficients):
+        with d.case(*_PAST_LEADING, witness=witnesses.coefficients):
             d.result(
                 f"{own}_k",
                 own[k, kp],
