@@ -1,33 +1,49 @@
 """The one-mode Hartree solution as a series of decaying exponentials (Sec. IV A)."""
 
+from collections.abc import Callable, Mapping
 from functools import cache
 
 from sympy import (
+    Add,
     Derivative,
-    Dummy,
     Expr,
     Indexed,
+    IndexedBase,
+    Integer,
     Poly,
     Rational,
+    S,
     Sum,
-    Symbol,
     exp,
     expand_power_exp,
-    integrate,
+    lambdify,
     oo,
     powsimp,
-    solve,
     sqrt,
 )
 
 from derive.emit.formula import Formula, Target
-from derive.proof import Definition, Derivation, Printed, bare, claim, equation
-from derive.symbols import X_0, a_, alpha, f0, j, k, psi_0, rho, rho_, u, v_, v_rho, w_
+from derive.proof import (
+    Definition,
+    Derivation,
+    Domain,
+    Printed,
+    above,
+    at_least,
+    bare,
+    between,
+    claim,
+    equation,
+)
+from derive.symbols import X_0, a_, alpha, f0, j, k, lambda0, psi_0, rho, rho_, u, v_, v_rho, w_
+from derive.witnesses import one_mode as witnesses
 
 DEFINITIONS = [Definition(("32", "33"), r"The variable $X_0$ and the ansatz for $\psi_0$.")]
 
 DECAY = sqrt(f0) * exp(-alpha * u)
 ANSATZ = alpha**2 * (-1) ** k * a_[k] * X_0 ** (2 * k + 1)
+PARAMETERS = (above(alpha, far=2), between(f0, 0, 96, near=1 / 3))  # no boundary condition yet
+OFF_THE_PLANE = above(u, far=8)
 _ORDERS = 12
 
 
@@ -43,11 +59,16 @@ def d_du(term: Expr) -> Expr:
     return powsimp(term.diff(X_0) * X_0 * (DECAY.diff(u) / DECAY))
 
 
+def rate(term: Expr) -> Expr:
+    """The rate at which one power of X₀ falls off with u."""
+    return powsimp(-d_du(term) / term).factor()
+
+
 def cauchy_product(first: Expr, second: Expr) -> tuple[Expr, Expr]:
     """Order k of the product of two series: its factor, and the convolution that it multiplies."""
     product = first.subs(k, j) * second.subs(k, k - j)
     factor, pair = product.as_independent(Indexed, as_Add=False)
-    common, weight = powsimp(factor, force=True).simplify().as_independent(j, as_Add=False)
+    common, weight = powsimp(factor).simplify().as_independent(j, as_Add=False)
     return common, Sum(weight * pair, (j, 0, k))
 
 
@@ -55,20 +76,31 @@ def cauchy_product(first: Expr, second: Expr) -> tuple[Expr, Expr]:
     "one-mode-recurrence",
     "The recurrences of the one-mode series",
     equations=["34", "35", "36", "37", "38", "39"],
-    domain=r"$u > 0$, wherever the series converges",
+    domain=Domain(*PARAMETERS, OFF_THE_PLANE, at_least(k)),
+    witness=witnesses.any_parameters,
     printed=[
-        Printed("rho", alpha**4 * Sum((-1) ** k * rho_[k] * X_0 ** (2 * k + 2), (k, 0, oo))),
-        Printed("rho_k", Sum(a_[j] * a_[k - j], (j, 0, k))),
-        Printed("v", -(alpha**2) * Sum((-1) ** k * v_[k] * X_0 ** (2 * k + 2), (k, 0, oo))),
-        Printed("v_k", rho_[k] / (4 * (k + 1) ** 2)),
+        Printed(
+            "rho", rho(u), alpha**4 * Sum((-1) ** k * rho_[k] * X_0 ** (2 * k + 2), (k, 0, oo))
+        ),
+        Printed("rho_k", rho_[k], Sum(a_[j] * a_[k - j], (j, 0, k))),
+        Printed(
+            "v", v_rho(u), -(alpha**2) * Sum((-1) ** k * v_[k] * X_0 ** (2 * k + 2), (k, 0, oo))
+        ),
+        Printed("v_k", v_[k], rho_[k] / (4 * (k + 1) ** 2)),
         Printed(
             "curvature",
+            Derivative(psi_0(u), u, 2),
             alpha**4 * Sum((-1) ** k * a_[k] * (2 * k + 1) ** 2 * X_0 ** (2 * k + 1), (k, 0, oo)),
         ),
-        Printed("v_psi", -(alpha**4) * Sum((-1) ** k * w_[k] * X_0 ** (2 * k + 3), (k, 0, oo))),
-        Printed("w_k", Sum(v_[j] * a_[k - j], (j, 0, k))),
+        Printed(
+            "v_psi",
+            v_rho(u) * psi_0(u),
+            -(alpha**4) * Sum((-1) ** k * w_[k] * X_0 ** (2 * k + 3), (k, 0, oo)),
+        ),
+        Printed("w_k", w_[k], Sum(v_[j] * a_[k - j], (j, 0, k))),
         Printed(
             "residual",
+            S.Zero,
             alpha**4
             * X_0
             * (
@@ -76,26 +108,28 @@ def cauchy_product(first: Expr, second: Expr) -> tuple[Expr, Expr]:
                 + Sum((-1) ** k * w_[k] * X_0 ** (2 * k + 2), (k, 0, oo))
             ),
         ),
-        Printed("a_k", w_[k - 1] / (4 * k * (k + 1))),
+        Printed("a_k", a_[k], w_[k - 1] / (4 * k * (k + 1))),
     ],
 )
 def recurrence(d: Derivation) -> None:
-    d.say(
-        r"Far from the plane the potential vanishes and the mode decays exponentially, at the "
-        r"rate $\alpha = \sqrt{\lambda_0}$. That suggests a series in",
+    d.define(
+        "Far from the plane the potential vanishes and the mode decays exponentially. That "
+        "suggests a series in $X_0$, where",
         equation(X_0, DECAY),
+        equation(alpha, sqrt(lambda0)),
     )
-    d.result("psi", psi_0(u), series(ANSATZ), "with $a_0 = 1$, which fixes the meaning of $f_0$:")
+    d.result("psi", psi_0(u), series(ANSATZ), "The ansatz is")
+    d.define("Its first coefficient fixes the meaning of $f_0$:", equation(a_[0], 1))
+    d.assume(
+        "Where a power series converges it may be multiplied, differentiated and integrated term "
+        "by term. The bound on the tails will show that these converge for $X_0^2 < 96$."
+    )
 
     factor, convolution = cauchy_product(ANSATZ, ANSATZ)
     density = factor * rho_[k]
-    d.result("rho", rho(u), series(density), "Its square is the density,")
+    d.result("rho", rho(u), series(density), "The square of the mode is the density,")
     d.result("rho_k", rho_[k], convolution)
 
-    exponential = powsimp(density.subs(X_0, DECAY).expand(power_base=True))
-    far = Dummy(positive=True)
-    slope = integrate(exponential.subs(u, far), (far, u, oo))
-    twice = -integrate(slope.subs(u, far), (far, u, oo))
     potential = -factor / alpha**2 * v_[k]
     d.result(
         "v",
@@ -103,8 +137,7 @@ def recurrence(d: Derivation) -> None:
         series(potential),
         "Poisson's equation is integrated twice from infinity, term by term:",
     )
-    (v_k,) = solve((twice / potential.subs(X_0, DECAY)).simplify() - 1, v_[k])
-    d.result("v_k", v_[k], v_k.factor())
+    v_k = d.result("v_k", v_[k], (-density / rate(density) ** 2 * v_[k] / potential).factor())
     d.prove(
         "Differentiating back returns the density.",
         d_du(d_du(potential)).subs(v_[k], v_k) + density,
@@ -121,47 +154,42 @@ def recurrence(d: Derivation) -> None:
     d.result("v_psi", v_rho(u) * psi_0(u), series(factor * w_[k]))
     d.result("w_k", w_[k], convolution)
     free, coupled = (curvature - alpha**2 * ANSATZ).factor(), -factor * w_[k]
-    d.result("residual", 0, series(free) + series(coupled), "and then reads")
-    (a_k,) = solve(((free + coupled.subs(k, k - 1)) / ANSATZ).simplify(), a_[k])
-    d.prove(
-        r"The lowest power of $X_0$ drops out. Each higher one, $k \geq 1$, fixes a coefficient:",
-        free.subs(k, 0),
-        (free + coupled.subs(k, k - 1)).subs(a_[k], a_k),
-    )
-    d.result("a_k", a_[k], a_k.factor())
+    d.result("residual", S.Zero, series(free) + series(coupled), "and then reads")
+    d.prove("The lowest power of $X_0$ drops out.", free.subs(k, 0))
+    with d.case(at_least(k, 1)):
+        earlier = coupled.subs(k, k - 1)
+        a_k = powsimp(-earlier * a_[k] / free).factor()
+        d.prove("So does each higher one,", (free + earlier).subs(a_[k], a_k))
+        d.result("a_k", a_[k], a_k, "provided that")
+
+
+def applied(rule: Expr, known: Mapping[IndexedBase, list[Expr]]) -> Callable[[int], Expr]:
+    """A rule for order k as a function of k, which reads the lists of known coefficients."""
+    parts = lambdify([k, *known], rule.as_numer_denom(), "math")  # apart, or 1/4 would be 0.25
+    return lambda index: Rational(*parts(index, *known.values()))
 
 
 @cache
 def coefficients(count: int) -> tuple[list[Expr], list[Expr], list[Expr], list[Expr]]:
     """The first a_k, ρ_k, v_k and w_k as exact rationals, from the derived rules."""
-    rules = recurrence.expressions
-    known: dict[Expr, Expr] = {}
+    known: dict[IndexedBase, list[Expr]] = {a_: [S.One], rho_: [], v_: [], w_: []}
+    rules = {base: applied(recurrence.expressions[f"{base}_k"], known) for base in known}
     for index in range(count):
-        for base in (a_, rho_, v_, w_):
-            rule = rules[f"{base}_k"].subs(k, index) if (base, index) != (a_, 0) else Rational(1)
-            known[base[index]] = written_out(rule).xreplace(known)
-    a, density, v, w = ([known[base[i]] for i in range(count)] for base in (a_, rho_, v_, w_))
-    return a, density, v, w
-
-
-def written_out(rule: Expr) -> Expr:
-    """An expression with its finite sums spelled out term by term."""
-    return rule.replace(
-        Sum,
-        lambda term, over: sum(
-            term.xreplace({over[0]: i}) for i in map(Rational, range(over[1], over[2] + 1))
-        ),
-    )
+        for base, values in known.items():
+            if len(values) == index:
+                values.append(rules[base](index))
+    return known[a_], known[rho_], known[v_], known[w_]
 
 
 @claim(
     "one-mode-orders",
     "The one-mode series, order by order",
-    domain=f"the first {_ORDERS} orders, in exact rationals",
+    domain=Domain(where=f"the first {_ORDERS} orders, in exact rationals"),
+    witness=witnesses.coefficients,
     printed=[
-        Printed("rho_0", Rational(1)),
-        Printed("v_0", Rational(1, 4)),
-        Printed("w_0", Rational(1, 4)),
+        Printed("rho_0", rho_[0], Rational(1)),
+        Printed("v_0", v_[0], Rational(1, 4)),
+        Printed("w_0", w_[0], Rational(1, 4)),
     ],
 )
 def orders(d: Derivation) -> None:
@@ -170,20 +198,23 @@ def orders(d: Derivation) -> None:
     d.result("rho_0", rho_[0], density[0], "The recurrences start with")
     d.result("v_0", v_[0], v[0])
     d.result("w_0", w_[0], w[0])
+    d.state("and go on to", *(equation(a_[i], a[i]) for i in range(1, 4)))
 
-    def truncated(term: Expr, base: Expr, values: list[Expr]) -> Expr:
-        return sum(term.subs(base[k], value).subs(k, i) for i, value in enumerate(values))
+    def truncated(term: Expr, values: list[Expr]) -> Poly:
+        (coefficient,) = term.atoms(Indexed)
+        terms = (term.xreplace({coefficient: x, k: Integer(i)}) for i, x in enumerate(values))
+        return Poly(Add(*terms), X_0, alpha)
 
-    psi = truncated(ANSATZ, a_, a).subs(X_0, DECAY)
-    potential = truncated(bare(found["v"]), v_, v).subs(X_0, DECAY)
-    fall = Symbol("y", positive=True)
-    residuals = (psi.diff(u, 2) - (potential + alpha**2) * psi, potential.diff(u, 2) + psi**2)
-    polynomials = [Poly(each.subs(exp(-alpha * u), fall).subs(f0, 1), fall) for each in residuals]
+    mode, potential = bare(found["psi"]), bare(found["v"])
+    psi = truncated(mode, a)
+    residuals = (
+        truncated(d_du(d_du(mode)), a) - (truncated(potential, v) + alpha**2) * psi,
+        truncated(d_du(d_du(potential)), v) + psi**2,
+    )
     d.require(
-        f"The first {_ORDERS} terms, inserted as functions of $u$ into the Hartree and Poisson "
-        "equations, leave no residual through their own order.",
-        all(polynomial.monoms()[-1][0] > 2 * _ORDERS for polynomial in polynomials),
-        show=tuple(equation(a_[i], a[i]) for i in (1, 2, 3)),
+        f"The first {_ORDERS} terms, inserted into the Hartree and Poisson equations, leave no "
+        "residual through their own order.",
+        all(power > 2 * _ORDERS for each in residuals for power, _ in each.monoms()),
     )
 
 
