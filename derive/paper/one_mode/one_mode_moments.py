@@ -14,6 +14,7 @@ from sympy import (
     Sum,
     Symbol,
     cbrt,
+    factor_terms,
     oo,
     powsimp,
     solve,
@@ -195,7 +196,7 @@ def tail(d: Derivation) -> None:
     def bounded(expression: Expr) -> Expr:
         """With each coefficient replaced by its bound."""
         found = expression.replace(Indexed, lambda base, order: bounds[base].subs(k, order))
-        return powsimp(found, deep=True).factor(deep=True)
+        return factor_terms(powsimp(found, deep=True), clear=True)
 
     bounds = {
         a_: (2 * k + 1) / radius**k,
