@@ -2,11 +2,16 @@
 
 from sympy import (
     Abs,
+    Add,
+    Derivative,
     Expr,
     Function,
     IndexedBase,
-    Integral,
     KroneckerDelta,
+    Limit,
+    Lt,
+    Order,
+    Poly,
     Sum,
     Symbol,
     cos,
@@ -22,13 +27,22 @@ from sympy import (
     symbols,
 )
 
-from derive.proof import Definition, Derivation, Printed, claim, equation
+from derive.proof import (
+    Definition,
+    Derivation,
+    Domain,
+    Printed,
+    above,
+    anywhere,
+    at,
+    at_least,
+    between,
+    claim,
+    equation,
+)
+from derive.witnesses import cell as witnesses
 
 DEFINITIONS = [
-    Definition(
-        ("1",),
-        "The energy per electron of Eq.~(19), with the correlation energy added as what remains.",
-    ),
     Definition(("2",), "The Hamiltonian of $N$ electrons, with the potential energy $V_N$."),
     Definition(
         ("3", "4", "5", "6"),
@@ -45,6 +59,7 @@ v_hat, v_1 = Function("vhat"), Function("v_1")
 
 ELECTRONS, OTHERS = (i, 1, N), (j, 1, N)
 SEPARATION, RISE = positions[i] - positions[j], heights[i] - heights[j]
+NEUTRAL = r"a neutral cell, with $S = L^2$ and $\sigma_0 = N/S$"
 
 
 def over_pairs(term: Expr) -> Expr:
@@ -56,13 +71,23 @@ def over_pairs(term: Expr) -> Expr:
     "cell-energy",
     "Regrouping the potential energy",
     equations=["7", "8", "9", "10"],
-    domain=r"an integrable interaction $v$ and a neutral cell, $\sigma_0 = N/S$",
+    domain=Domain(
+        at_least(N, 1, far=3), above(L), where=f"an integrable interaction $v$; {NEUTRAL}"
+    ),
+    witness=witnesses.regular_interaction,
     printed=[
         Printed(
             "energy",
-            over_pairs(v_hat(SEPARATION) + v_1(RISE) / S) / 2
-            - sigma_0 * Sum(v_1(heights[i]), ELECTRONS)
-            + N * C_v / 2,
+            Symbol("V_N"),
+            Sum(
+                (1 - KroneckerDelta(i, j))
+                * (v_hat(positions[i] - positions[j]) + v_1(heights[i] - heights[j]) / S),
+                (j, 1, N),
+                (i, 1, N),
+            )
+            / 2
+            - sigma_0 * Sum(v_1(heights[i]), (i, 1, N))
+            + N / 2 * C_v,
         )
     ],
 )
@@ -70,7 +95,7 @@ def regrouping(d: Derivation) -> None:
     images, plane, own, R = Function("P"), Function("W"), Symbol("P_0"), Symbol("R")
     per_pair, per_electron = images(SEPARATION) / 2, own / 2 - N / S * plane(heights[i])
     background = N**2 / (2 * S**2) * S * plane(0)
-    d.say(
+    d.define(
         r"Write $P(R)$ for the sum of $v(R + \tau)$ over the lattice, $P_0$ for that sum at $R = "
         r"0$ without $\tau = 0$, and $W(z)$ for the integral of $v$ over the plane at height $z$. "
         "Then Eq.~(3)--(6) read",
@@ -81,9 +106,9 @@ def regrouping(d: Derivation) -> None:
         equation(v_1(z), plane(z) - plane(0)),
         equation(C_v, own - plane(0) / S),
     )
-    d.say(
-        "The translates of the cell tile the plane, so the averages over cells in Eq.~(8) and (10) "
-        "add up to one integral over the plane. Eq.~(8)--(10) become",
+    d.assume(
+        "The translates of the cell tile the plane, and $v$ is integrable, so the averages over "
+        "cells in Eq.~(8) and (10) add up to one integral over the plane. Eq.~(8)--(10) become",
         *definitions,
     )
     (old,) = solve([x.lhs - x.rhs for x in definitions], [images(R), plane(z), own], dict=True)
@@ -99,8 +124,7 @@ def regrouping(d: Derivation) -> None:
         "Solve these for $P$, $P_0$ and $W(z)$. What is left of the old quantities is $W(0)$, "
         "which is infinite for the Coulomb interaction. Its coefficients from the pairs, from the "
         "single electrons and from the background cancel, because the cell is neutral:",
-        sum(shares),
-        show=tuple(map(equation, symbols("w_1:4"), shares)),
+        equation(Add(*shares, evaluate=False), 0),
     )
     constant, varying = per_electron.subs(plane(0), 0).as_independent(i, as_Add=True)
     d.result(
@@ -113,6 +137,10 @@ def regrouping(d: Derivation) -> None:
     )
 
 
+tau, h = symbols("tau h", positive=True)
+theta, d_x, d_y = symbols("theta d_x d_y", real=True)
+
+
 @claim(
     "cell-convergence",
     "Absolute convergence of the lattice sums",
@@ -121,48 +149,65 @@ def regrouping(d: Derivation) -> None:
         "The paper leaves the position of the cell $S$ open. The Coulomb interaction meets "
         "Eq.~(11) only if the cell is centred on the origin."
     ],
-    domain=r"the Coulomb interaction, $R$ off the lattice, and the cell $S$ centred on the origin",
+    domain=Domain(
+        above(L, near=1 / 8, far=4),
+        above(tau, L),
+        between(theta, 0, 2 * pi),
+        *(anywhere(each, far=2) for each in (x, y, z)),
+        at(d_x, 0),
+        at(d_y, 0),
+        where="the Coulomb interaction; $R$ off the lattice; the cell centred on $(d_x, d_y)$",
+    ),
+    witness=witnesses.distant_cell,
 )
 def convergence(d: Derivation) -> None:
-    tau, small = symbols("tau epsilon", positive=True)
-    theta, d_x, d_y, r_x, r_y = symbols("theta d_x d_y r_x r_y", real=True)
+    term, small = Symbol("T"), Symbol("epsilon", positive=True)
+    r_x, r_y = symbols("r_x r_y", real=True)
     # With ε = 1/|τ|, the potential is ε times this function, which is analytic at ε = 0.
     scaled = 1 / sqrt(
         (cos(theta) + small * x) ** 2 + (sin(theta) + small * y) ** 2 + (small * z) ** 2
     )
-    cell = (r_x, d_x - L / 2, d_x + L / 2), (r_y, d_y - L / 2, d_y + L / 2)
     terms = []
     for order in range(3):
         taylor = scaled.diff(small, order).subs(small, 0) / factorial(order)
         taylor = taylor.subs(sin(theta) ** 2 + cos(theta) ** 2, 1).expand()
-        average = integrate(taylor.subs({x: x + r_x, y: y + r_y}).expand(), *cell) / L**2
+        average = taylor.subs({x: x + r_x, y: y + r_y})
+        for along, middle in ((r_x, d_x), (r_y, d_y)):
+            area = Poly(average, along).integrate().as_expr()
+            average = (area.subs(along, middle + L / 2) - area.subs(along, middle - L / 2)) / L
         terms.append((taylor - average).expand() / tau ** (order + 1))
     monopole, dipole, quadrupole = terms
-    d.prove(
-        "The paper gives the area of the cell and leaves its position open. Let its centre be at "
-        "$(d_x, d_y)$, and expand a term of Eq.~(11) for a distant lattice vector of length "
-        r"$\tau$ and direction $\theta$, with $e = 1$. The charges cancel, and a dipole leads:",
-        monopole,
-        show=(equation(Symbol("T"), dipole),),
-    )
-    ring = (2 * j + 1) ** 2 - (2 * j - 1) ** 2
+    with d.case(anywhere(d_x, far=2), anywhere(d_y, far=2)):
+        d.prove(
+            "The paper gives the area of the cell and leaves its position open. Let its centre be "
+            "at $(d_x, d_y)$, and expand a term of Eq.~(11) for a distant lattice vector of length "
+            r"$\tau$ and direction $\theta$, with $e = 1$. The charges cancel,",
+            monopole,
+        )
+        d.state("and a dipole leads:", equation(term, dipole + Order(tau**-3, (tau, oo))))
+    ring = ((2 * j + 1) ** 2 - (2 * j - 1) ** 2).expand()
     d.require(
         "The $j$-th square ring of the lattice holds $8j$ points, all at a distance of the order "
-        "of $jL$. A dipole therefore makes the sum of absolute values diverge, so Eq.~(11) fails "
-        "for a cell that has, say, a corner at the origin.",
-        summation(ring.expand() * dipole.subs({tau: j, d_x: 1, d_y: 1, theta: 0}), (j, 1, oo))
-        == oo,
+        "of $jL$. Over such rings the sizes of a dipole's terms have no finite sum.",
+        summation(ring * dipole.subs({tau: j, d_x: 1, d_y: 1, theta: 0}), (j, 1, oo)) == oo,
     )
     (centre,) = solve([dipole.subs(theta, angle) for angle in (0, pi / 2)], [d_x, d_y], dict=True)
     d.prove("The dipole vanishes in every direction only for the centred cell.", *centre.values())
     leading = d.result(
-        "leading", Symbol("T"), quadrupole.subs(centre).simplify(), "The leading term is then"
+        "leading",
+        term,
+        quadrupole.subs(centre).simplify(),
+        "The leading term is then",
+        remainder=Order(tau**-4, (tau, oo)),
     )
-    bound = Sum(ring.expand() * Abs(leading).subs(tau, j * L), (j, 1, oo))
     d.require(
-        "and its sum over the rings is finite. The sums in Eq.~(8) and (10) converge absolutely.",
-        bound.doit().is_finite,
-        show=(equation(bound, bound.doit()),),
+        "and its sum over the rings is finite.",
+        summation(ring * Abs(leading).subs(tau, j * L), (j, 1, oo)).is_finite,
+    )
+    d.assume(
+        r"The remainders are uniform in $\theta$, so the leading terms decide. The sums in Eq.~(8) "
+        "and (10) converge absolutely for the centred cell, and Eq.~(11) fails for one that has, "
+        "say, a corner at the origin."
     )
 
 
@@ -170,26 +215,27 @@ def convergence(d: Derivation) -> None:
     "sheet-potential",
     "The potential of a charged plane",
     equations=["9", "12"],
-    domain="the Coulomb interaction, any $z$",
-    printed=[Printed("v_1", -2 * pi * e**2 * Abs(z))],
+    domain=Domain(anywhere(z), above(e), where="the Coulomb interaction"),
+    witness=witnesses.charged_plane,
+    printed=[Printed("v_1", v_1(z), -2 * pi * e**2 * Abs(z))],
 )
 def sheet(d: Derivation) -> None:
-    height = Symbol("h", positive=True)
-    coulomb = e**2 / sqrt(r**2 + height**2)
-    integrand = 2 * pi * r * (coulomb - coulomb.subs(height, 0))
+    coulomb, F = e**2 / sqrt(r**2 + h**2), Function("F")
+    integrand = 2 * pi * r * (coulomb - coulomb.subs(h, 0))
     primitive = integrate(integrand.expand(), r)
-    d.prove(
-        "Let $h = |z|$. In polar coordinates the integrand of Eq.~(9) has an antiderivative $F$:",
-        primitive.diff(r) - integrand,
-        show=(
-            equation(v_1(z), Integral(integrand, (r, 0, oo))),
-            equation(Function("F")(r), primitive),
-        ),
+    _, known = d.define(
+        "Take polar coordinates, and let", equation(h, Abs(z)), equation(F(r), primitive)
     )
+    d.prove(
+        "This differentiates to the integrand of Eq.~(9),",
+        equation(Derivative(F(r), r), integrand),
+        using=[known],
+    )
+    d.state("so that", equation(v_1(z), Limit(F(r) - F(0), r, oo)))
     value = limit(primitive, r, oo) - primitive.subs(r, 0)
-    d.result("v_1", v_1(z), value.subs(height, Abs(z)), "Its boundary values give")
-    d.require(
-        "The integrand is zero at $h = 0$ and falls as $h$ grows, so it has one sign, and the "
-        "integral of its absolute value in Eq.~(12) is finite too.",
-        integrand.diff(height).is_negative and value.is_finite,
+    d.result("v_1", v_1(z), value.subs(h, Abs(z)), "The boundary values give")
+    d.prove(
+        "Off the plane the integrand has one sign, so the integral of its absolute value in "
+        "Eq.~(12) is finite too:",
+        Lt(integrand, 0, evaluate=False),
     )

@@ -2,9 +2,12 @@
 
 from sympy import (
     Abs,
+    Derivative,
     Function,
     I,
+    IndexedBase,
     Integral,
+    KroneckerDelta,
     Sum,
     Symbol,
     cos,
@@ -20,7 +23,7 @@ from sympy import (
 )
 
 from derive.paper.cell.cell_potential import (
-    ELECTRONS,
+    NEUTRAL,
     RISE,
     SEPARATION,
     C_v,
@@ -28,8 +31,11 @@ from derive.paper.cell.cell_potential import (
     N,
     S,
     e,
+    h,
     heights,
-    over_pairs,
+    i,
+    j,
+    positions,
     regrouping,
     sheet,
     sigma_0,
@@ -38,26 +44,34 @@ from derive.paper.cell.cell_potential import (
     x,
     z,
 )
-from derive.proof import Derivation, Printed, claim, equation
+from derive.proof import Derivation, Domain, Printed, above, anywhere, at_least, claim, equation
+from derive.witnesses import cell, ewald
 
-k, t, h, R = symbols("k t h R", positive=True)
+k, t, R = symbols("k t R", positive=True)
 k_x, k_y, k_z = symbols("k_x k_y k_z", real=True)
 v_q2D = Function("v__q2D")
+
+_n = Symbol("n", integer=True, positive=True)
+_LENGTH, _PHASE = IndexedBase("k")[_n], IndexedBase("theta")[_n]
 
 
 @claim(
     "coulomb-transform",
     "The Fourier transform of the Coulomb interaction",
-    domain=r"a wave vector of length $k > 0$ in the plane; $e = 1$",
+    domain=Domain(
+        above(k, near=1 / 8, far=4),
+        at_least(h, far=4),
+        above(t, near=1 / 2, far=4),
+        where="$k$ is the length of a wave vector in the plane; $e = 1$",
+    ),
+    witness=ewald.gaussians,
 )
 def coulomb_transform(d: Derivation) -> None:
-    gaussian = 2 / sqrt(pi) * exp(-(t**2) * R**2)
-    d.prove(
-        "The Coulomb interaction is a superposition of Gaussians,",
-        integrate(gaussian, (t, 0, oo)) - 1 / R,
-        show=(equation(1 / R, Integral(gaussian, (t, 0, oo))),),
+    gaussian = d.result(
+        "gaussian", Function("g")(t), 2 / sqrt(pi) * exp(-(t**2) * R**2), "The Gaussians"
     )
-    d.result("gaussian", Function("g")(t), gaussian, "each of which we call")
+    d.prove("add up to the Coulomb interaction:", equation(1 / R, Integral(gaussian, (t, 0, oo))))
+    d.assume("They are positive, and we transform them one by one.")
     along = integrate(exp(-(t**2) * x**2) * cos(k * x), (x, -oo, oo)).simplify()
     in_plane = d.result(
         "in_plane",
@@ -66,16 +80,17 @@ def coulomb_transform(d: Derivation) -> None:
         "A Gaussian factorises. At the height $h = |z|$ its transform over the plane is",
     )
     primitive = pi / k * sum(exp(s * k * h) * erfc(k / (2 * t) + s * t * h) for s in (1, -1))
-    d.result("primitive", Function("G")(t), primitive, "The function")
+    primitive = d.result("primitive", Function("G")(t), primitive, "The function")
     # The arguments of erfc are continuous in t, so their limits may be taken one by one.
     start, end = (
         primitive.replace(erfc, lambda argument, end=end: erfc(limit(argument, t, end)))
         for end in (0, oo)
     )
     d.prove(
-        "differentiates to this and vanishes at $t = 0$.",
-        (primitive.diff(t) / in_plane).expand() - 1,
+        "vanishes at $t = 0$ and differentiates to this:",
         start,
+        equation(Derivative(Function("G")(t), t), in_plane),
+        using=[d.results["primitive"]],
     )
     wave = d.result(
         "wave",
@@ -84,41 +99,63 @@ def coulomb_transform(d: Derivation) -> None:
         "Its value at infinity is the transform of the interaction over the plane,",
     )
     across = 2 * integrate(wave * cos(k_z * h), (h, 0, oo), conds="none")
-    d.result(
-        "transform",
-        Function("vtilde")(k, k_z),
-        across.simplify(),
-        "and one more integration, across the plane, gives",
-    )
+    with d.case(anywhere(k_z), witness=ewald.in_space):
+        d.result(
+            "transform",
+            Function("vtilde")(k, k_z),
+            across.simplify(),
+            "and one more integration, across the plane, gives",
+        )
 
 
 @claim(
     "periodic-transform",
     "The Fourier series of the periodic potential",
     equations=["8", "14"],
-    domain=r"the Coulomb interaction, and the cell centred on the origin",
+    domain=Domain(
+        above(L, near=1 / 8, far=4),
+        above(e),
+        above(k, near=1 / 8, far=8),
+        at_least(h, far=4),
+        where="the Coulomb interaction; the cell centred on the origin, with $S = L^2$; "
+        r"$(k_x, k_y) \neq 0$ on the reciprocal lattice; $z \neq 0$ in the series",
+    ),
+    witness=ewald.plane_waves,
     printed=[
-        Printed("transform", 4 * pi * e**2 / (k_x**2 + k_y**2 + k_z**2)),
         Printed(
-            "amplitude",
-            Integral(4 * pi / (k**2 + k_z**2) * exp(I * k_z * z) / (2 * pi), (k_z, -oo, oo)) / S,
+            "transform",
+            Function("vhattilde")(Symbol("K")),
+            4 * pi * e**2 / (k_x**2 + k_y**2 + k_z**2),
+        ),
+        Printed(
+            "series",
+            v_q2D(R),
+            Sum(
+                Integral(
+                    4 * pi / (_LENGTH**2 + k_z**2) * exp(I * (_PHASE + k_z * z)) / (2 * pi),
+                    (k_z, -oo, oo),
+                ),
+                (_n, 1, oo),
+            )
+            / S,
         ),
     ],
 )
 def fourier_series(d: Derivation) -> None:
     coulomb, angle = d.use(coulomb_transform), Symbol("theta", real=True)
     edge = (integrate(exp(I * k * x), (x, -L / 2, L / 2)) / L).rewrite(sin).simplify()
-    form = edge.subs(k, k_x) * edge.subs(k, k_y)
-    d.say(
+    d.assume(
         "Eq.~(8) sums one integrable function over the lattice: $v$ less its average over a cell. "
-        "The Fourier coefficients of such a sum are the transform of that function, taken on the "
-        "reciprocal lattice. Averaging over the cell multiplies a transform by",
-        equation(Symbol("F"), form),
+        "By Poisson's formula, the Fourier coefficients of such a sum are the transform of that "
+        "function, taken on the reciprocal lattice."
     )
-    index = Symbol("n", integer=True, positive=True)
+    d.state(
+        "Averaging over the cell multiplies a transform by $F(k_x)$ and $F(k_y)$, with",
+        equation(Function("F")(k), edge),
+    )
     d.prove(
-        r"This vanishes if either component is a nonzero multiple of $2\pi/L$,",
-        *(edge.subs(k, 2 * pi * sign * index / L) for sign in (1, -1)),
+        r"This vanishes at every nonzero multiple of $2\pi/L$,",
+        *(edge.subs(k, 2 * pi * sign * _n / L) for sign in (1, -1)),
     )
     transform = d.result(
         "transform",
@@ -129,12 +166,12 @@ def fourier_series(d: Derivation) -> None:
     near_zero = edge.series(k, 0, 4).removeO()
     removed = 1 - near_zero.subs(k, k * cos(angle)) * near_zero.subs(k, k * sin(angle))
     d.prove(
-        "Towards $k = 0$ the factor $1 - F$ vanishes as $k^2$, faster than the transform over the "
-        "plane grows. The periodic potential has no mean at any height.",
+        "Towards $k = 0$ what the average leaves of a wave vanishes as $k^2$, faster than the "
+        "transform over the plane grows. The periodic potential has no mean at any height.",
         limit(removed.expand() * coulomb["wave"], k, 0),
     )
     in_k = transform.subs({k_x: k, k_y: 0}) / e**2
-    d.result(
+    amplitude = d.result(
         "amplitude",
         Function("A")(k, z),
         Integral(in_k * exp(I * k_z * z) / (2 * pi * S), (k_z, -oo, oo)),
@@ -142,36 +179,60 @@ def fourier_series(d: Derivation) -> None:
         "fit the cell, with the amplitudes",
     )
     d.result(
-        "wave",
-        Function("A")(k, h),
-        coulomb["wave"] / S,
-        "This integral undoes the transform across the plane, so",
+        "series",
+        v_q2D(R),
+        Sum(
+            Integral(amplitude.function.subs(k, _LENGTH) * exp(I * _PHASE), *amplitude.limits),
+            (_n, 1, oo),
+        ),
+        r"Number these waves, with $k_n$ the length of one and $\theta_n$ its phase at $R$ along "
+        "the plane:",
     )
+    d.assume("By Fourier's theorem the integral undoes the transform across the plane,")
+    d.result("wave", Function("A")(k, h), coulomb["wave"] / S, "so that")
 
 
 @claim(
     "coulomb-cell-energy",
     "The Coulomb energy of the cell",
     equations=["13"],
-    domain="no two electrons at the same place or at images of it",
+    domain=Domain(
+        at_least(N, 1, far=3),
+        above(L),
+        above(e),
+        where=f"{NEUTRAL}; no two electrons at the same place or at images of it",
+    ),
+    witness=cell.coulomb_cell,
     printed=[
         Printed(
             "energy",
-            e**2 / 2 * over_pairs(v_q2D(SEPARATION) - 2 * pi * Abs(RISE) / S)
-            + 2 * pi * e**2 * sigma_0 * Sum(Abs(heights[ELECTRONS[0]]), ELECTRONS)
-            + N * C_v / 2,
+            Symbol("V_N"),
+            e**2
+            / 2
+            * Sum(
+                (1 - KroneckerDelta(i, j))
+                * (v_q2D(positions[i] - positions[j]) - 2 * pi * Abs(heights[i] - heights[j]) / S),
+                (j, 1, N),
+                (i, 1, N),
+            )
+            + 2 * pi * e**2 * sigma_0 * Sum(Abs(heights[i]), (i, 1, N))
+            + N / 2 * C_v,
         )
     ],
 )
 def coulomb_energy(d: Derivation) -> None:
     plane, general = d.use(sheet)["v_1"], d.use(regrouping)["energy"]
     d.use(fourier_series)
+    d.assume(
+        "The Coulomb interaction is not integrable, but each term of Eq.~(7) has a limit as a "
+        "cutoff at long range recedes. That limit defines $V_N$."
+    )
+    (periodic,) = d.define("The periodic potential is", equation(v_hat(R), e**2 * v_q2D(R)))
     energy = general.replace(v_1, lambda height: plane.subs(z, height))
-    energy = energy.replace(v_hat, lambda separation: e**2 * v_q2D(separation))
-    d.result("energy", Symbol("V_N"), energy, r"With these forms of $\hat v$ and $v_1$, Eq.~(7) is")
+    energy = energy.replace(v_hat, lambda separation: periodic.rhs.subs(R, separation))
+    d.result("energy", Symbol("V_N"), energy, "With that and the form of $v_1$, Eq.~(7) is")
     (pairs,) = (term for term in energy.atoms(Sum) if term.has(v_q2D))
-    first, second = ELECTRONS[0], pairs.variables[0]
-    term = pairs.function.subs({SEPARATION: R, RISE: z}).subs({first: 1, second: 2})
+    term = pairs.function.subs({SEPARATION: R, RISE: z, KroneckerDelta(i, j): 0})
     pair = d.result(
         "pair",
         Function("phi")(R),
@@ -182,7 +243,7 @@ def coulomb_energy(d: Derivation) -> None:
     background = d.result(
         "background",
         Function("U")(z),
-        singles.function.subs(heights[first], z) / e**2,
+        singles.function.subs(heights[i], z) / e**2,
         "and that of one electron in the field of the background is",
     )
     d.prove(

@@ -2,17 +2,21 @@
 
 from sympy import (
     Abs,
+    Derivative,
     Expr,
     Function,
+    Ge,
+    Gt,
     Integer,
     Integral,
+    Le,
+    Lt,
     Rational,
     Sum,
     Symbol,
     cos,
     erfc,
     exp,
-    expand_trig,
     gamma,
     integrate,
     limit,
@@ -25,30 +29,49 @@ from sympy import (
 )
 
 from derive.emit.formula import Branch, Formula, Target
-from derive.paper.cell.cell_potential import C_v, L, S, z
+from derive.paper.cell.cell_potential import C_v, L, S, h, x, y, z
 from derive.paper.cell.coulomb_series import (
     R,
     coulomb_energy,
     coulomb_transform,
     fourier_series,
-    h,
     k,
     t,
     v_q2D,
 )
-from derive.proof import Claim, Derivation, Verdict, claim, equation
+from derive.proof import (
+    Claim,
+    Derivation,
+    Domain,
+    Verdict,
+    above,
+    at_least,
+    between,
+    claim,
+    equation,
+)
+from derive.witnesses import ewald as witnesses
 
 eta, q = symbols("eta q", positive=True)
 j = Symbol("j", integer=True, positive=True)
 M = Symbol("M", integer=True, nonnegative=True)
 _HALF = Rational(1, 2)
+_f, _B, _B_0 = (Function(name) for name in ("f", "B", "B_0"))
 
 
 @claim(
     "ewald-sum",
     "The periodic potential as an Ewald sum",
     equations=["10", "14"],
-    domain=r"any splitting parameter $\eta > 0$; $R$ off the lattice; $e = 1$",
+    domain=Domain(
+        above(L, near=1 / 2, far=3),
+        above(eta, near=1 / 2, far=6),
+        at_least(h, far=2),
+        above(R, far=8),
+        above(k, near=1 / 8),
+        where="$S = L^2$; $h = |z|$; a position off the lattice; $e = 1$",
+    ),
+    witness=witnesses.split,
 )
 def ewald(d: Derivation) -> None:
     coulomb = d.use(coulomb_transform)
@@ -56,31 +79,49 @@ def ewald(d: Derivation) -> None:
     narrow = integrate(coulomb["gaussian"], (t, eta, oo)).rewrite(erfc).simplify()
     image = d.result(
         "image",
-        Function("f")(R),
+        _f(R),
         narrow,
         r"The Fourier series is of no use near $z = 0$. Split the Gaussians at $t = \eta$. The "
         "narrow ones are summed over the images as they stand; one at the distance $R$ gives",
     )
     wave = d.result(
         "wave",
-        Function("B")(k, h),
+        _B(k, h),
         coulomb["primitive"].subs(t, eta) / S,
         r"The wide ones are summed as plane waves with $k \neq 0$, of amplitude",
     )
     flat = coulomb["in_plane"].subs(k, 0) / S
-    mean = 2 * (sqrt(pi) * exp(-((eta * h) ** 2)) / eta - pi * h * erfc(eta * h)) / S
-    d.result(
-        "mean",
-        Function("B_0")(h),
-        mean,
+    d.define(
         "The periodic potential has no mean, so that of the narrow Gaussians is subtracted:",
+        equation(_B_0(h), Integral(flat, (t, eta, oo))),
     )
+    mean = 2 * (sqrt(pi) * exp(-((eta * h) ** 2)) / eta - pi * h * erfc(eta * h)) / S
+    mean = d.result("mean", _B_0(h), mean, "This is")
     d.prove(
-        r"This vanishes as $\eta$ grows, and has the derivative that the integral requires.",
+        r"which vanishes as $\eta$ grows, and has the derivative that the integral requires.",
         limit(mean, eta, oo),
         mean.diff(eta) + flat.subs(t, eta),
-        show=(equation(Function("B_0")(h), Integral(flat, (t, eta, oo))),),
     )
+    m, n = symbols("m n", integer=True, nonnegative=True)
+    quadrant, length = Function("Q"), sqrt(m**2 + n**2)
+    turning = (n, 0, oo), (m, 1, oo)
+    distance = sqrt((x + m * L) ** 2 + (y + n * L) ** 2 + h**2)
+    phases = 2 * cos(2 * pi * (m * x + n * y) / L) + 2 * cos(2 * pi * (n * x - m * y) / L)
+    with d.case(*(between(each, -L / 2, L / 2, "both") for each in (x, y))):
+        d.define(
+            "The images in one quadrant give",
+            equation(quadrant(x, y), Sum(_f(distance), (n, 0, oo), (m, 0, oo))),
+        )
+        d.assume(
+            "Both sums converge absolutely, and Poisson's formula holds for the wide Gaussians. "
+            "With the waves taken four at a time, a quarter turn apart,",
+            equation(
+                v_q2D(x, y, h),
+                sum(quadrant(a, b) for a in (x, L - x) for b in (y, L - y))
+                - _B_0(h)
+                + Sum(phases * _B(2 * pi * length / L, h), *turning),
+            ),
+        )
     own = d.result(
         "own",
         Symbol("f_0"),
@@ -93,87 +134,127 @@ def ewald(d: Derivation) -> None:
         r"It is the remainder of a Gaussian at the origin, whose weight is constant in $t$.",
         own + integrate(coulomb["gaussian"].subs(R, 0), (t, 0, eta)),
     )
-    d.result("wave_in_plane", Function("B")(k, 0), wave.subs(h, 0), "In the plane,")
+    d.result("wave_in_plane", _B(k, 0), wave.subs(h, 0), "In the plane,")
+    both = _f(length * L) + _B(2 * pi * length / L, 0)
+    d.state("and", equation(C_v, Symbol("f_0") - _B_0(0) + 4 * Sum(both, *turning)))
 
     a, b = symbols("a b", real=True)
-    product = 4 * cos((a + b) / 2) * cos((a - b) / 2)
     d.prove(
         "Far from the plane the four longest waves dominate. With $a$ and $b$ their phases along "
         "the two axes they add up to a product, which shows where they cancel exactly:",
-        expand_trig((2 * cos(a) + 2 * cos(b) - product).subs({a: 2 * a, b: 2 * b})),
-        show=(equation(2 * cos(a) + 2 * cos(b), product),),
+        equation(2 * cos(a) + 2 * cos(b), 4 * cos((a + b) / 2) * cos((a - b) / 2)),
     )
 
 
 @claim(
     "ewald-tails",
     "Bounds on the tails of the lattice sums",
-    domain=r"$L = 1$, $|x| \le 1/2$, $|y| \le 1/2$; the rings up to $M$ are kept",
+    domain=Domain(
+        at_least(M, far=6),
+        above(eta, near=1 / 8, far=8),
+        above(h, near=1 / 16, far=4),
+        where=r"$L = 1$, $|x| \le 1/2$, $|y| \le 1/2$; the rings up to $M$ are kept; the two Ewald "
+        "bounds hold at $h = 0$ too",
+    ),
+    witness=witnesses.true_tails,
 )
 def tails(d: Derivation) -> None:
     found, s = d.use(ewald), Symbol("s", positive=True)
-    envelope = exp(-(q**2))
-    d.require(
-        r"Shifting the variable in the integral of $\mathrm{erfc}(q)$ and dropping the cross term "
-        "of the square shows that it is below a Gaussian:",
-        integrate(2 / sqrt(pi) * exp(-(q**2) - s**2), (s, 0, oo)) == envelope
-        and ((q + s) ** 2 - q**2 - s**2).expand().is_positive,
-        show=(erfc(q) < envelope,),
+    envelope, shifted, uncrossed = exp(-(q**2)), (q + s) ** 2, q**2 + s**2
+    d.define(
+        "Shift the variable in the integral of the error function:",
+        equation(erfc(q), Integral(2 / sqrt(pi) * exp(-shifted), (s, 0, oo))),
     )
-    d.require(
-        "A wave is largest in the plane, since each of its Gaussians is.",
-        d.use(coulomb_transform)["in_plane"].diff(h).is_negative,
+    d.prove(
+        "Without the cross term of the square it can only grow, and becomes a Gaussian:",
+        Gt(shifted, uncrossed, evaluate=False),
+        equation(Integral(2 / sqrt(pi) * exp(-uncrossed), (s, 0, oo)), envelope),
     )
-    ring = ((2 * j + 1) ** 2 - (2 * j - 1) ** 2).expand()
-    nearest, longest = {R: j - _HALF}, {k: 2 * pi * j, S: 1}
-    terms = {
-        "images": (found["image"].subs(nearest), "an image in it is at least $j - 1/2$ away"),
-        "waves": (found["wave_in_plane"].subs(longest), r"an Ewald wave has $k \ge 2\pi j$"),
-        "series": (d.use(fourier_series)["wave"].subs(longest), "so has a wave of Eq.~(14)"),
-    }
-    step = Symbol("n", integer=True, nonnegative=True)
-    for name, (term, reason) in terms.items():
-        bound = (ring * term).replace(erfc, lambda argument: envelope.subs(q, argument))
-        (decay,) = bound.atoms(exp)
-        factor = (bound / decay).simplify()
-        ratio = (decay.subs(j, 2).args[0] - decay.subs(j, 1).args[0]).expand()
-        slack = decay.args[0] + ratio - decay.args[0].subs(j, j + 1)
-        largest = factor.subs(j, 1)
-        d.require(
-            f"The $j$-th square ring holds $8j$ terms, and {reason}. Its sum is below $T_j$, and "
-            "from ring to ring this bound falls at least as fast as at the start,",
-            all(
-                margin.subs(j, step + 1).factor().is_nonnegative
-                for margin in (slack, largest - factor, -ratio)
-            ),
-            show=(equation(Symbol("T_j"), largest * decay),),
+    gaussian = d.use(coulomb_transform)["in_plane"]
+    d.prove(
+        "An Ewald wave is positive and largest in the plane, since each of its Gaussians is:",
+        Gt(gaussian, 0, evaluate=False),
+        Lt(Derivative(gaussian, h), 0, evaluate=False),
+    )
+    ring, nearest, longest = ((2 * j + 1) ** 2 - (2 * j - 1) ** 2).expand(), j - _HALF, 2 * pi * j
+    with d.case(between(x, -_HALF, _HALF, "both")):
+        d.prove(
+            r"In the $j$-th square ring one index is $\pm j$. A wave in it has $k \ge 2\pi j$, "
+            "and along that axis alone an image is as far away as",
+            Ge(j + x, nearest, evaluate=False),
         )
-        d.result(
-            name,
-            Symbol("T"),
-            largest * decay.subs(j, M + 1) / (1 - exp(ratio)),
-            "so a geometric series bounds all rings past $M$ by",
+    for name, label, words, term, variable, least in (
+        ("images", "f", "An image", found["image"], R, nearest),
+        ("waves", "B", "An Ewald wave", found["wave_in_plane"], k, longest),
+        ("series", "A", "A wave of Eq.~(14)", d.use(fourier_series)["wave"], k, longest),
+    ):
+        term = term.subs(S, 1)
+        d.prove(f"{words} falls off:", Lt(Derivative(term, variable), 0, evaluate=False))
+        worst = ring * term.subs(variable, least)
+        d.state(
+            "So the sizes of the $8j$ terms of a ring add up to",
+            Le(Function(f"s_{label}")(j), worst, evaluate=False),
         )
+        worst = worst.replace(erfc, lambda argument: envelope.subs(q, argument))
+        with d.case(at_least(j, 1, far=4)):
+            _sum_rings(d, name, label, worst)
+
+
+def _sum_rings(d: Derivation, name: str, label: str, worst: Expr) -> None:
+    """From a bound on the j-th ring to one on all rings past M."""
+    (decay,) = worst.atoms(exp)
+    ring, total = Function(f"b_{label}"), Symbol(f"T_{label}")
+    largest = (worst / decay).cancel().subs(j, 1)
+    known = d.define("Let", equation(ring(j), largest * decay))
+    drop = (decay.args[0] - decay.args[0].subs(j, j + 1)).expand()
+    least = drop.subs(j, 1)
+    d.prove(
+        "This bounds the ring, with the Gaussian in place of any error function,",
+        Le(worst, ring(j), evaluate=False),
+        using=known,
+    )
+    d.prove(
+        "and falls from one ring to the next at least as fast as at the start:",
+        equation(ring(j + 1), exp(-drop) * ring(j)),
+        *([Ge(drop, least, evaluate=False)] if drop != least else []),
+        Gt(least, 0, evaluate=False),
+        using=known,
+    )
+    d.bound(
+        name,
+        total,
+        largest * decay.subs(j, M + 1) / (1 - exp(-least)),
+        rf"The sizes of all terms past ring $M$ add up to $\Delta_{label}$. It is bounded by",
+        on=Le(Symbol(f"Delta_{label}"), total, evaluate=False),
+    )
+    d.prove(
+        "for that is the geometric series with this ratio which starts at the first ring left out:",
+        equation(total, ring(M + 1) + exp(-least) * total),
+        using=(*known, d.results[name]),
+    )
 
 
 @claim(
     "madelung-constant",
     "The Madelung constant of the square lattice",
     equations=["10"],
-    domain=r"a square cell of side $L$; $e = 1$",
+    domain=Domain(above(L), where="a square cell; $e = 1$"),
+    witness=witnesses.square_lattice,
     verdict=Verdict.CHECKED,
 )
 def madelung(d: Derivation) -> None:
     found, (n, s) = d.use(ewald), symbols("n s", positive=True)
-    balanced = {eta: sqrt(pi) / L, S: L**2, h: 0}
+    choice = d.define("Choose", equation(eta, sqrt(pi) / L), equation(S, L**2))
+    balanced = {each.lhs: each.rhs for each in choice} | {h: 0}
     image = found["image"].subs(R, L * sqrt(n)).subs(balanced)
     wave = found["wave"].subs(k, 2 * pi * sqrt(n) / L).subs(balanced)
     constant = (found["own"] - found["mean"]).subs(balanced)
     d.prove(
-        r"For $\eta = \sqrt\pi/L$ an image and a wave with the same two indices are equal. With "
-        "$n$ the sum of the squared indices, each is",
-        image - wave,
-        show=(equation(Function("f")(n), image),),
+        "An image and a wave with the same two indices are then equal. With $n$ the sum of the "
+        "squared indices,",
+        equation(_f(L * sqrt(n)), wave),
+        equation(_B(2 * pi * sqrt(n) / L, 0), image),
+        using=(ewald.results["image"], ewald.results["wave"], *choice),
     )
     count = Function("r_2")
     d.result(
@@ -184,21 +265,20 @@ def madelung(d: Derivation) -> None:
     )
     incomplete = uppergamma(s, pi * n) / (pi * n) ** s
     scale = pi**s / gamma(s)
+    d.assume(
+        "We quote Riemann's continuation of the sum of $r_2(n)/n^s$. It consists of incomplete "
+        "gamma functions at $s$ and $1 - s$, and two poles."
+    )
     d.prove(
-        "Riemann's continuation of the sum of $r_2(n)/n^s$ consists of incomplete gamma functions "
-        "at $s$ and $1 - s$, and two poles. At $s = 1/2$ it is $L$ times this series, term by "
-        "term.",
+        "At $s = 1/2$ it is $L$ times this series, term by term.",
         (scale * (incomplete + incomplete.subs(s, 1 - s))).subs(s, _HALF) - L * (image + wave),
         (scale * (1 / (s - 1) - 1 / s)).subs(s, _HALF) - L * constant,
     )
-    closed = 4 * zeta(_HALF) * Function("beta")(_HALF) / L
-    d.result(
-        "closed",
-        C_v,
-        closed,
-        "By Jacobi's two-square theorem that sum is four times the product of Riemann's zeta "
-        "function and Dirichlet's beta function. We quote the theorem and do not prove it:",
+    d.assume(
+        "By Jacobi's two-square theorem, which we quote too, that sum is four times the product of "
+        "Riemann's zeta function and Dirichlet's beta function."
     )
+    closed = d.result("closed", C_v, 4 * zeta(_HALF) * Function("beta")(_HALF) / L, "Hence")
     beta = (zeta(_HALF, Rational(1, 4)) - zeta(_HALF, Rational(3, 4))) / 2
     indices = range(-6, 7)
     points = [Integer(a * a + b * b) for a in indices for b in indices if a or b]

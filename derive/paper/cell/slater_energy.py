@@ -20,9 +20,34 @@ from sympy import (
 )
 from sympy.combinatorics import Permutation
 
-from derive.paper.cell.cell_potential import ELECTRONS, OTHERS, C_v, N, S, e, i, j, sigma_0, z
+from derive.paper.cell.cell_potential import (
+    ELECTRONS,
+    NEUTRAL,
+    OTHERS,
+    C_v,
+    L,
+    N,
+    S,
+    e,
+    i,
+    j,
+    sigma_0,
+    z,
+)
 from derive.paper.cell.coulomb_series import R, coulomb_energy, fourier_series, k, k_x, k_y, v_q2D
-from derive.proof import Definition, Derivation, Printed, bare, claim, equation
+from derive.proof import (
+    Definition,
+    Derivation,
+    Domain,
+    Printed,
+    above,
+    at_least,
+    bare,
+    between,
+    claim,
+    equation,
+)
+from derive.witnesses import slater as witnesses
 
 DEFINITIONS = [
     Definition(("15",), "The energy per electron, as an expectation value of the Hamiltonian."),
@@ -32,19 +57,25 @@ DEFINITIONS = [
 Rprime, hbar, m_e = symbols("Rprime hbar m_e", positive=True)
 zprime = Symbol("zprime", real=True)
 Psi_i, Psi_j, n_e, laplacian = (Function(name) for name in ("Psi_i", "Psi_j", "n_e", "Delta"))
-spins = IndexedBase("sigma")
+spins, N_up = IndexedBase("sigma"), Symbol("N_up", integer=True, nonnegative=True)
 
-_MOTION = conjugate(Psi_i(R)) * laplacian(Psi_i(R))
-_SAME_SPIN = KroneckerDelta(spins[i], spins[j])
-
-
-def _printed_direct(potential: Expr) -> Expr:
-    return Integral(n_e(R) * potential * n_e(Rprime), R, Rprime)
-
-
-def _printed_exchange(potential: Expr) -> Expr:
-    orbitals = conjugate(Psi_i(R)) * Psi_j(R) * Psi_i(Rprime) * conjugate(Psi_j(Rprime))
-    return Sum(_SAME_SPIN * Integral(orbitals * potential, R, Rprime), OTHERS, ELECTRONS)
+_E = Symbol("E")
+_PRINTED_ORBITALS = conjugate(Psi_i(R)) * Psi_j(R) * Psi_i(Rprime) * conjugate(Psi_j(Rprime))
+_PRINTED_DIRECT, _PRINTED_SHEETS = (
+    Integral(n_e(R) * potential * n_e(Rprime), R, Rprime)
+    for potential in (v_q2D(R - Rprime), Abs(z - zprime))
+)
+_PRINTED_EXCHANGE, _PRINTED_SHEET_EXCHANGE = (
+    Sum(
+        KroneckerDelta(spins[i], spins[j]) * Integral(_PRINTED_ORBITALS * potential, R, Rprime),
+        (j, 1, N),
+        (i, 1, N),
+    )
+    for potential in (v_q2D(R - Rprime), Abs(z - zprime))
+)
+_PRINTED_KINETIC = Sum(
+    Integral(conjugate(Psi_i(R)) * hbar**2 / (2 * m_e) * laplacian(Psi_i(R)), R), (i, 1, N)
+)
 
 
 def _orbitals(element: tuple[int, ...]) -> Expr:
@@ -74,15 +105,25 @@ def _expand_determinants(up: int, down: int) -> dict[tuple[int, ...], Expr]:
     "slater-energy",
     "The energy of a Slater determinant",
     equations=["16"],
-    domain="orthonormal orbitals; one determinant for each spin",
+    domain=Domain(
+        at_least(N, 1, far=3),
+        between(N_up, 0, N, "both"),
+        *map(above, (L, e, hbar, m_e)),
+        where=f"{NEUTRAL}; one determinant of orthonormal orbitals for each spin",
+    ),
+    witness=witnesses.determinants,
     printed=[
-        Printed("kinetic", -Sum(Integral(hbar**2 / (2 * m_e) * _MOTION, R), ELECTRONS) / N),
-        Printed("direct", e**2 / (2 * N) * _printed_direct(v_q2D(R - Rprime))),
-        Printed("exchange", -(e**2) / (2 * N) * _printed_exchange(v_q2D(R - Rprime))),
-        Printed("background", Integral(n_e(R) * 2 * pi * e**2 * sigma_0 * Abs(z), R) / N),
-        Printed("sheets", -pi * e**2 / (N * S) * _printed_direct(Abs(z - zprime))),
-        Printed("sheet_exchange", pi * e**2 / (N * S) * _printed_exchange(Abs(z - zprime))),
-        Printed("madelung", C_v / 2),
+        Printed(
+            "energy",
+            _E,
+            -_PRINTED_KINETIC / N
+            + e**2 / (2 * N) * _PRINTED_DIRECT
+            - e**2 / (2 * N) * _PRINTED_EXCHANGE
+            + Integral(n_e(R) * 2 * pi * e**2 * sigma_0 * Abs(z), R) / N
+            - pi * e**2 / (N * S) * _PRINTED_SHEETS
+            + pi * e**2 / (N * S) * _PRINTED_SHEET_EXCHANGE
+            + C_v / 2,
+        )
     ],
 )
 def slater(d: Derivation) -> None:
@@ -98,18 +139,21 @@ def slater(d: Derivation) -> None:
             | {(a, b, b, a): crossed for a, b in pairs if (a < up) == (b < up)}
         )
 
-    d.require(
+    d.assume(
         "Expand both determinants in Eq.~(15). The orbitals are orthonormal, so two permutations "
         "must agree on every electron that an operator leaves alone. They are then equal, or "
-        "differ by the exchange of two electrons of one spin. Each orbital thus counts once, and "
-        "each pair with a direct weight $w_d$ and, at equal spin, an exchange weight $w_x$. The "
-        "full expansion for every split of up to four electrons between the spins bears this out.",
+        "differ by the exchange of two electrons of one spin. For any $N$, each orbital thus "
+        "counts once, and each pair with the direct weight and, at equal spin, the exchange "
+        "weight that two electrons alone have."
+    )
+    d.require(
+        "The full expansion for every split of up to four electrons between the spins bears this "
+        "out.",
         all(
             _expand_determinants(up, count - up) == by_rule(up, count - up)
             for count in range(2, 5)
             for up in range(count + 1)
         ),
-        show=(equation(Symbol("w_d"), direct), equation(Symbol("w_x"), crossed)),
     )
     d.prove(
         "At $i = j$ the two integrands are the same and cancel. The sums may then run over all $i$ "
@@ -119,20 +163,30 @@ def slater(d: Derivation) -> None:
     densities = _orbitals(kept).subs(
         {conjugate(orbital): n_e(*orbital.args) / orbital for orbital in (Psi_i(R), Psi_j(Rprime))}
     )
+    same_spin = KroneckerDelta(spins[i], spins[j])
+    d.state(
+        "The densities of electrons and of pairs are",
+        equation(n_e(R), single * Sum(Abs(Psi_i(R)) ** 2, ELECTRONS)),
+        equation(
+            Function("n_2")(R, Rprime),
+            direct * densities + crossed * Sum(same_spin * _orbitals(swapped), OTHERS, ELECTRONS),
+        ),
+    )
 
     def between_densities(potential: Expr) -> Expr:
         return Integral(densities * potential, R, Rprime)
 
     def exchanged(potential: Expr) -> Expr:
         pair = Integral(_orbitals(swapped) * potential, R, Rprime)
-        return Sum(_SAME_SPIN * pair, OTHERS, ELECTRONS)
+        return Sum(same_spin * pair, OTHERS, ELECTRONS)
 
     cell = d.use(coulomb_energy)
     flat, waves = (e**2 * cell["pair"]).expand().as_independent(R, as_Add=True)
     flat, waves = flat.subs(z, z - zprime), waves.subs(R, R - Rprime)
     constant = Add(*(term for term in cell["energy"].args if not term.has(Sum)))
+    motion = conjugate(Psi_i(R)) * laplacian(Psi_i(R))
     terms = {
-        "kinetic": single * Sum(Integral(-(hbar**2) / (2 * m_e) * _MOTION, R), ELECTRONS),
+        "kinetic": single * Sum(Integral(-(hbar**2) / (2 * m_e) * motion, R), ELECTRONS),
         "direct": direct / 2 * between_densities(waves),
         "exchange": crossed / 2 * exchanged(waves),
         "background": single * Integral(n_e(R) * e**2 * cell["background"], R),
@@ -140,12 +194,15 @@ def slater(d: Derivation) -> None:
         "sheet_exchange": crossed / 2 * exchanged(flat),
         "madelung": constant,
     }
-    d.say(
+    text = (
         "With the potential energy of Eq.~(13), and integrals that run over the cell and all $z$, "
-        "the energy per electron is the sum of seven terms:"
+        "the energy per electron has seven terms:"
     )
-    for number, (name, term) in enumerate(terms.items(), start=1):
-        d.result(name, Symbol(f"T_{number}"), term / N)
+    parts = [
+        d.result(name, Symbol(f"T_{number}"), term / N, "" if number > 1 else text)
+        for number, (name, term) in enumerate(terms.items(), start=1)
+    ]
+    d.result("energy", _E, Add(*parts), "Together,")
 
 
 def weights(d: Derivation, transfer: Symbol) -> dict[str, Expr]:
@@ -154,8 +211,9 @@ def weights(d: Derivation, transfer: Symbol) -> dict[str, Expr]:
     ``transform`` is the Fourier transform of v^q2D at the in-plane wave number ``transfer``.
     """
     transform = d.use(fourier_series)["transform"].subs({k_x: k, k_y: 0}).subs(k, transfer)
-    found = {}
-    for name, term in {**d.use(slater), "transform": transform}.items():
+    terms, found = {**d.use(slater), "transform": transform}, {}
+    del terms["energy"]
+    for name, term in terms.items():
         fields = term.atoms(Psi_i, Psi_j, n_e, laplacian, v_q2D, KroneckerDelta)
         found[name] = bare(term).xreplace(dict.fromkeys([*fields, e, hbar, m_e], Rational(1)))
     return found
