@@ -58,8 +58,7 @@ class Cell:
 
     def plane(self, z: float) -> float:
         """The integral over the plane at a height."""
-        ends = np.linspace(0, self.rings * self.side, 4)
-        ends[1] = self.side
+        ends = [self.side * x for x in (0, 1, 2 * self.rings / 3, self.rings)]
         return float(integral(lambda r: 2 * np.pi * r * self.interaction(np.hypot(r, z)), ends, 3))
 
     def periodic(self, code: int) -> float:
@@ -182,7 +181,7 @@ def coulomb_cell(p: Point) -> Values:
     cell, area = _coulomb(p.L), p.L**2
 
     def periodic(code: int) -> float:
-        return cell.images(code) - cell.plane(p.L * decoded(code)[2]) / area
+        return float(cell.images(code) - cell.plane(p.L * decoded(code)[2]) / area)
 
     return {
         **_electrons(p),

@@ -8,8 +8,8 @@ from sympy import (
     Function,
     IndexedBase,
     KroneckerDelta,
+    Le,
     Limit,
-    Lt,
     Order,
     Poly,
     Sum,
@@ -235,7 +235,7 @@ def sheet(d: Derivation) -> None:
     value = limit(primitive, r, oo) - primitive.subs(r, 0)
     d.result("v_1", v_1(z), value.subs(h, Abs(z)), "The boundary values give")
     d.prove(
-        "Off the plane the integrand has one sign, so the integral of its absolute value in "
-        "Eq.~(12) is finite too:",
-        Lt(integrand, 0, evaluate=False),
+        "The integrand has one sign, so the integral of its absolute value in Eq.~(12) is finite "
+        "too:",
+        Le(integrand, 0, evaluate=False),
     )

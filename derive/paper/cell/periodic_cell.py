@@ -153,8 +153,9 @@ def ewald(d: Derivation) -> None:
         at_least(M, far=6),
         above(eta, near=1 / 8, far=8),
         above(h, near=1 / 16, far=4),
-        where=r"$L = 1$, $|x| \le 1/2$, $|y| \le 1/2$; the rings up to $M$ are kept; the two Ewald "
-        "bounds hold at $h = 0$ too",
+        at_least(j, 1, far=4),
+        where=r"$L = 1$, $|x| \le 1/2$, $|y| \le 1/2$; $j$ numbers the rings, and those up to $M$ "
+        "are kept; the two Ewald bounds hold at $h = 0$ too",
     ),
     witness=witnesses.true_tails,
 )
@@ -176,12 +177,18 @@ def tails(d: Derivation) -> None:
         Gt(gaussian, 0, evaluate=False),
         Lt(Derivative(gaussian, h), 0, evaluate=False),
     )
-    ring, nearest, longest = ((2 * j + 1) ** 2 - (2 * j - 1) ** 2).expand(), j - _HALF, 2 * pi * j
+    ring, nearest, longest = 8 * j, j - _HALF, 2 * pi * j
+    other = Symbol("n", integer=True, nonnegative=True)
+    d.prove(
+        "The $j$-th square ring of the lattice holds this many points:",
+        equation((2 * j + 1) ** 2 - (2 * j - 1) ** 2, ring),
+    )
     with d.case(between(x, -_HALF, _HALF, "both")):
         d.prove(
-            r"In the $j$-th square ring one index is $\pm j$. A wave in it has $k \ge 2\pi j$, "
-            "and along that axis alone an image is as far away as",
+            r"One index of each is $\pm j$. That bounds from below the distance of an image, along "
+            "that axis alone, and the length of a wave vector:",
             Ge(j + x, nearest, evaluate=False),
+            Ge(2 * pi * sqrt(j**2 + other**2), longest, evaluate=False),
         )
     for name, label, words, term, variable, least in (
         ("images", "f", "An image", found["image"], R, nearest),
@@ -191,13 +198,13 @@ def tails(d: Derivation) -> None:
         term = term.subs(S, 1)
         d.prove(f"{words} falls off:", Lt(Derivative(term, variable), 0, evaluate=False))
         worst = ring * term.subs(variable, least)
+        simpler = worst.replace(erfc, lambda argument: envelope.subs(q, argument))
         d.state(
-            "So the sizes of the $8j$ terms of a ring add up to",
+            "So the sizes of the terms of a ring add up to",
             Le(Function(f"s_{label}")(j), worst, evaluate=False),
+            *([Le(worst, simpler, evaluate=False)] if worst.has(erfc) else []),
         )
-        worst = worst.replace(erfc, lambda argument: envelope.subs(q, argument))
-        with d.case(at_least(j, 1, far=4)):
-            _sum_rings(d, name, label, worst)
+        _sum_rings(d, name, label, simpler)
 
 
 def _sum_rings(d: Derivation, name: str, label: str, worst: Expr) -> None:
@@ -209,7 +216,7 @@ def _sum_rings(d: Derivation, name: str, label: str, worst: Expr) -> None:
     drop = (decay.args[0] - decay.args[0].subs(j, j + 1)).expand()
     least = drop.subs(j, 1)
     d.prove(
-        "This bounds the ring, with the Gaussian in place of any error function,",
+        "This bounds the ring,",
         Le(worst, ring(j), evaluate=False),
         using=known,
     )
