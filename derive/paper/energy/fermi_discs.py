@@ -10,7 +10,6 @@ from sympy import (
     Symbol,
     cos,
     exp,
-    integrate,
     pi,
     sin,
     solve,
@@ -20,52 +19,69 @@ from sympy import (
 
 from derive.paper.cell.cell_potential import L, N, S, sigma_0, x, y
 from derive.paper.cell.slater_energy import weights
-from derive.proof import Derivation, Printed, claim, equation
+from derive.proof import Derivation, Domain, Printed, above, at_least, between, claim, equation
 from derive.symbols import K_p, r_s
+from derive.witnesses import energy as witnesses
 
 k, k_F, q, c_spin = symbols("k k_F q c_asigma", positive=True)
 a, p = symbols("a p", integer=True, nonnegative=True)
 m = Symbol("m", integer=True, positive=True)
 c = IndexedBase("c", positive=True)
+radius, D = symbols("k_Fasigma D", positive=True)
 
 MODES = (a, 0, m - 1)
 SPINS = 2 - p  # the number of spin states that are filled
+ANY_COUNT = at_least(m, 1, far=2)
+ANY_GAS = (above(r_s), between(p, 0, 1, "both"), ANY_COUNT)
 
 
 @claim(
     "fermi-discs",
     "Filling the Fermi discs",
     equations=["18"],
-    domain=r"$N \to \infty$ at fixed $r_s$; lengths in Bohr radii",
+    domain=Domain(
+        above(r_s),
+        between(c_spin, 0, 1, "high"),
+        where=r"$N \to \infty$ at fixed $r_s$; lengths in Bohr radii",
+    ),
+    witness=witnesses.discs,
+    remarks=["Eq.~(18) is a rule for replacing a sum. $D$ names the factor before its integral."],
     printed=[
-        Printed("k_F", 2 / r_s),
-        Printed("radius", sqrt(c_spin) * k_F),
-        Printed("states", N / (pi * k_F**2)),
+        Printed("k_F", k_F, 2 / r_s),
+        Printed("radius", radius, sqrt(c_spin) * k_F),
+        Printed("states", D, N / (pi * k_F**2)),
     ],
 )
 def fermi_discs(d: Derivation) -> None:
-    (density,) = solve(pi * r_s**2 * sigma_0 - 1, sigma_0)
-    d.result(
-        "density", sigma_0, density, "Each electron has a disc of radius $r_s$ to itself, so that"
+    density = d.result(
+        "density",
+        sigma_0,
+        1 / (pi * r_s**2),
+        "By definition each electron has a disc of radius $r_s$ to itself, so that",
     )
     spacing = 2 * pi / L
-    states = (1 / spacing**2).subs(L, sqrt(N / sigma_0))
     d.prove(
-        r"Plane waves that are periodic in the cell form a square lattice, which in a large cell "
-        r"covers the plane of wave vectors with a uniform density $D$:",
+        r"Plane waves on a square lattice of spacing $2\pi/L$ are periodic in the cell.",
         exp(I * spacing * L) - 1,
-        show=(equation(Symbol("D"), states),),
     )
-    radius = Symbol("k_Fasigma", positive=True)
-    (filled,) = solve(integrate(states * 2 * pi * k, (k, 0, radius)) - N * c_spin, radius)
-    whole = d.result(
+    states = (1 / spacing**2).subs(L, sqrt(N / sigma_0))
+    d.assume(
+        "In a large cell a sum over that lattice becomes an integral, with the uniform density",
+        equation(D, states),
+    )
+    (filled,) = solve(states * pi * radius**2 - N * c_spin, radius)
+    d.result(
         "k_F",
         k_F,
         filled.subs({c_spin: 1, sigma_0: density}),
         "A single disc that held all $N$ electrons would have the radius",
     )
     (in_k_F,) = solve(filled.subs(c_spin, 1) - k_F, sigma_0)
-    d.prove("which fixes the density in turn.", in_k_F.subs(k_F, whole) - density)
+    d.prove(
+        "which fixes the density in turn:",
+        equation(sigma_0, in_k_F),
+        using=(d.results["k_F"], d.results["density"]),
+    )
     d.result(
         "radius",
         radius,
@@ -74,7 +90,7 @@ def fermi_discs(d: Derivation) -> None:
     )
     d.result(
         "states",
-        Symbol("D"),
+        D,
         states.subs(sigma_0, in_k_F),
         "A sum over occupied states becomes an integral over these discs, with the weight",
     )
@@ -90,28 +106,31 @@ def in_r_s(d: Derivation, expression: Expr) -> Expr:
     "in-plane-energy",
     "The kinetic energy in the plane",
     equations=["19"],
-    domain="$p = 0$ (unpolarized) or $p = 1$ (polarized)",
+    domain=Domain(*ANY_GAS, where="$p = 0$ is the unpolarized gas and $p = 1$ the polarized one"),
+    witness=witnesses.in_plane,
     printed=[
-        Printed("energy", K_p * Sum(c[a] ** 2, MODES) / r_s**2),
-        Printed("unpolarized", Rational(1, 2)),
-        Printed("polarized", Rational(1)),
+        Printed("unpolarized", Symbol("K_0"), Rational(1, 2)),
+        Printed("polarized", Symbol("K_1"), Rational(1)),
     ],
 )
 def in_plane(d: Derivation) -> None:
     discs, angle = d.use(fermi_discs), Symbol("theta", real=True)
     wave = exp(I * k * (x * cos(angle) + y * sin(angle)))
-    laplacian = ((wave.diff(x, 2) + wave.diff(y, 2)) / wave).simplify()
+    laplacian = ((wave.diff(x, 2) + wave.diff(y, 2)) / wave).expand()
+    laplacian = laplacian.subs(sin(angle) ** 2, 1 - cos(angle) ** 2).expand()
     disc = Integral(
         weights(d, q)["kinetic"] * laplacian * discs["states"] * k,
         (angle, 0, 2 * pi),
         (k, 0, discs["radius"]),
     )
     one_disc = in_r_s(d, disc.doit())
-    d.say(
-        "Each orbital is a plane wave times a mode, so the Laplacian in the first line of Eq.~(16) "
-        "splits in two. Its part in the plane gives, for one Fermi disc,",
-        equation(disc, one_disc),
-    )
+    with d.case(between(c_spin, 0, 1, "high")):
+        d.prove(
+            "Each orbital is a plane wave times a mode, so the Laplacian in the first line of "
+            "Eq.~(16) splits in two. Its part in the plane gives, for one Fermi disc,",
+            equation(disc, one_disc),
+            using=[fermi_discs.results["k_F"]],
+        )
     one_mode = (SPINS * one_disc.subs(c_spin, c[a] / SPINS)).factor()
     constant = d.result(
         "K_p",
@@ -119,8 +138,8 @@ def in_plane(d: Derivation) -> None:
         one_mode.subs({c[a]: 1, r_s: 1}),
         "The electrons of a mode are shared equally among $2 - p$ spin states. With",
     )
-    scaled = K_p * (one_mode / constant).simplify()
-    d.prove("all that depends on the spin is one factor,", scaled.subs(K_p, constant) - one_mode)
+    scaled = K_p * (one_mode / constant).factor()
+    d.require("all that depends on the spin is one factor:", not scaled.has(p))
     outside, inside = scaled.as_independent(a, as_Add=False)
     d.result("energy", Symbol("E_plane"), outside * Sum(inside, MODES))
     d.result("unpolarized", Symbol("K_0"), constant.subs(p, 0), "In the two spin states,")

@@ -1,11 +1,12 @@
 """Laboratory units, for electrons of an effective mass in a dielectric."""
 
-from sympy import Expr, Rational, Symbol, pi, solve, sqrt, symbols
+from sympy import Expr, Symbol, pi, solve, symbols
 
 from derive.emit.formula import Formula, Target
 from derive.paper.energy import layer_energy
-from derive.proof import Derivation, claim, equation
+from derive.proof import Derivation, Domain, above, anywhere, claim, equation
 from derive.symbols import r_s
+from derive.witnesses import laboratory as witnesses
 
 mu, epsilon, sigma_0, a_B, E_h = symbols("mu epsilon sigma_0 a_B E_h", positive=True)
 length, energy = symbols("a_eff E_eff", positive=True)
@@ -15,7 +16,13 @@ rho, v = symbols("rho v", real=True)
 @claim(
     "laboratory-units",
     "A doped layer in a semiconductor",
-    domain=r"one isotropic valley of mass $\mu$ electron masses; relative permittivity $\epsilon$",
+    domain=Domain(
+        *map(above, (mu, epsilon, sigma_0, rho)),
+        anywhere(v),
+        where=r"one isotropic valley of mass $\mu$ electron masses; relative permittivity "
+        r"$\epsilon$",
+    ),
+    witness=witnesses.material,
 )
 def units(d: Derivation) -> None:
     hbar, m_e, e = symbols("hbar m_e e", positive=True)
@@ -26,22 +33,22 @@ def units(d: Derivation) -> None:
         return dict(found)
 
     vacuum, medium = natural(m_e, e**2), natural(mu * m_e, e**2 / epsilon)
-    ratios = {unit: medium[unit] / vacuum[unit] for unit in (length, energy)}
-    d.require(
-        "The model describes a sheet of donors in a semiconductor, once the mass is scaled by "
-        r"$\mu$ and the interaction screened by $\epsilon$. In the units of length and energy that "
-        "make both coefficients of the Hamiltonian one, every result carries over. Their ratios "
-        "to the Bohr radius and the Hartree depend on the material alone:",
-        all(ratio.free_symbols == {mu, epsilon} for ratio in ratios.values()),
-        show=tuple(equation(unit, medium[unit]) for unit in ratios),
+    d.approximate(
+        "A sheet of donors in a semiconductor is described by the same model, once the mass is "
+        r"scaled by $\mu$ and the interaction screened by $\epsilon$."
     )
-    d.result("length", length, a_B * ratios[length])
-    d.result("energy", energy, E_h * ratios[energy])
+    known = d.state(
+        "Every result carries over, in the units of length and energy that make both coefficients "
+        "of the Hamiltonian one. In vacuum these are the Bohr radius and the Hartree:",
+        *(equation(unit, value) for unit, value in medium.items()),
+        equation(a_B, vacuum[length]),
+        equation(E_h, vacuum[energy]),
+    )
+    text = "Their ratios depend on the material alone,"
+    d.result("length", length, a_B * medium[length] / vacuum[length], text, using=known)
+    d.result("energy", energy, E_h * medium[energy] / vacuum[energy], using=known)
     (radius,) = solve(pi * (r_s * length) ** 2 * sigma_0 - 1, r_s)
-    d.prove(
-        "Each electron has a disc of $r_s$ such lengths,", radius * length * sqrt(pi * sigma_0) - 1
-    )
-    d.result("r_s", r_s, radius)
+    d.result("r_s", r_s, radius, "Each electron has a disc of $r_s$ such lengths:")
 
     confinement = d.use(layer_energy.confinement)
     stretch = confinement["stretch"] / length
@@ -54,14 +61,14 @@ def units(d: Derivation) -> None:
     potential = d.result(
         "potential",
         Symbol("V"),
-        energy * v * confinement["stretch"] ** 2 * Rational(1, 2),
+        energy * v * confinement["stretch"] ** 2 / 2,
         "In Eq.~(25) the potential stands beside a bare second derivative, so its unit is that of "
         "the kinetic energy. An electron's electrostatic energy is",
     )
-    curvature = potential.subs(v, -rho) * stretch**2
     d.prove(
-        "With these units, Eq.~(21) is Gauss's law in the material.",
-        (curvature + 4 * pi * energy * length * density).subs(r_s, radius),
+        "With these units, Eq.~(21) is Gauss's law in the material:",
+        equation(potential.subs(v, rho) * stretch**2, 4 * pi * e**2 / epsilon * density),
+        using=(d.results["r_s"], *known),
     )
 
 

@@ -6,6 +6,7 @@ from sympy import (
     Function,
     I,
     Integral,
+    Le,
     Rational,
     Sum,
     Symbol,
@@ -14,16 +15,16 @@ from sympy import (
     limit,
     oo,
     pi,
-    solve,
     sqrt,
     symbols,
 )
 
 from derive.emit.formula import Formula, Target
-from derive.paper.cell.cell_potential import L, N, S, x, z
+from derive.paper.cell.cell_potential import C_v, L, N, S, x, z
 from derive.paper.cell.coulomb_series import k_z
 from derive.paper.cell.slater_energy import weights, zprime
 from derive.paper.energy.fermi_discs import (
+    ANY_GAS,
     MODES,
     SPINS,
     a,
@@ -37,25 +38,29 @@ from derive.paper.energy.fermi_discs import (
     q,
 )
 from derive.paper.energy.layer_energy import Ecal, confinement, power_of_r_s, u, uprime
-from derive.proof import Claim, Derivation, Printed, claim, equation
+from derive.proof import Claim, Derivation, Domain, Printed, between, claim, equation
 from derive.symbols import G_p, K_p, Y, r_s
+from derive.witnesses import energy as witnesses
 
 nu, Xcal = symbols("nu Xcal", real=True)
 b = Symbol("b", integer=True, nonnegative=True)
 rho_ab = Function("rhotilde_ab")
 
 PARTNERS, WAVES = (b, 0, m - 1), (nu, -oo, oo)
+_WIDEST = 4 / r_s  # the diameter of a disc that holds all electrons
+ANY_MODE, ANY_PARTNER = between(*MODES, "both"), between(*PARTNERS, "both")
 
 
 @claim(
     "exchange-energy",
     "The exchange energy",
     equations=["19", "23"],
-    domain=r"real modes that do not depend on the spin; $N \to \infty$",
+    domain=Domain(*ANY_GAS, where=r"real modes that do not depend on the spin; $N \to \infty$"),
+    witness=witnesses.exchange,
     printed=[
-        Printed("energy", Xcal / r_s),
         Printed(
             "functional",
+            Xcal,
             -Sum(
                 r_s ** Rational(1, 3)
                 / (4 * pi)
@@ -66,18 +71,20 @@ PARTNERS, WAVES = (b, 0, m - 1), (nu, -oo, oo)
                 MODES,
             ),
         ),
-        Printed("unpolarized", sqrt(2)),
-        Printed("polarized", Rational(1)),
+        Printed("unpolarized", Symbol("G_0"), sqrt(2)),
+        Printed("polarized", Symbol("G_1"), Rational(1)),
     ],
 )
 def exchange(d: Derivation) -> None:
     factors, discs, stretch = weights(d, q), d.use(fermi_discs), d.use(confinement)["stretch"]
     transfer = Symbol("n", integer=True, nonzero=True)
     overlap = Integral(exp(2 * pi * I * transfer * x / L) / L, (x, 0, L))
+    d.assume(
+        "Put the Fourier series (14) into the third line of Eq.~(16), and integrate wave by wave."
+    )
     d.prove(
-        "Put the Fourier series (14) into the third line of Eq.~(16). The integrals over the cell "
-        "keep the one wave whose vector is the difference between those of the two orbitals, of "
-        "length $q$,",
+        "The integrals over the cell keep the one wave whose vector is the difference between "
+        "those of the two orbitals, of length $q$,",
         overlap.doit(),
         overlap.subs(transfer, 0).doit() - 1,
     )
@@ -87,30 +94,39 @@ def exchange(d: Derivation) -> None:
     pair = factors["transform"] / (2 * pi * S)
     d.prove(
         r"and those across the plane give the Fourier transform of $\rho_{ab} = \psi_a\psi_b$ "
-        r"times its conjugate, at $\nu = k_z/s$. A pair of orbitals of equal spin contributes",
+        r"times its conjugate, at $\nu = k_z/s$.",
         phase.expand() - conjugate(exp(-I * nu * u)) * exp(-I * nu * uprime),
-        show=(equation(Symbol("J"), Integral(pair * Abs(rho_ab(nu)) ** 2, (k_z, -oo, oo))),),
     )
-    spins, unit = Symbol("g", positive=True), Symbol("kappa", positive=True)
-    (length,) = solve(discs["radius"].subs(c_spin, c[a] / spins) - unit * sqrt(c[a]), unit)
+    with d.case(ANY_MODE, ANY_PARTNER, between(q, 0, _WIDEST)):
+        d.state(
+            "A pair of orbitals of equal spin thus contributes",
+            equation(Symbol("J"), Integral(pair * Abs(rho_ab(k_z / stretch)) ** 2, (k_z, -oo, oo))),
+        )
+    spins, unit, apart = symbols("g kappa qtilde", positive=True)
+    length = discs["radius"].subs(c_spin, c[a] / spins) / sqrt(c[a])
     integrand = spins * factors["exchange"] * discs["states"] ** 2 * length**4 * stretch * pair
-    integrand = in_r_s(d, integrand.subs({q: length * q, k_z: stretch * nu})).simplify()
+    integrand = in_r_s(d, integrand.subs({q: length * apart, k_z: stretch * nu})).together()
     quadratic = (1 / integrand).expand()
-    screening = sqrt((quadratic.coeff(nu, 2) / quadratic.coeff(q, 2)).simplify())
-    d.say(
-        r"Sum over $g = 2 - p$ spin states and over two Fermi discs, and measure wave vectors in "
-        r"the unit $\kappa$ that gives the discs the squared radii $c_a$ and $c_b$. The weight of "
-        r"$|\tilde\rho_{ab}|^2$ under the integrals over $\nu$ and the two discs is then $w$:",
+    screening = sqrt(quadratic.coeff(nu, 2) / quadratic.coeff(apart, 2))
+    d.assume(
+        "In a large cell the sums over both Fermi discs become integrals, since the singularity at "
+        "$q = 0$ is integrable."
+    )
+    weighted = d.state(
+        r"Sum over $g = 2 - p$ spin states, and write $q = \kappa\tilde q$, in the unit that gives "
+        r"the discs the squared radii $c_a$ and $c_b$. The weight of $|\tilde\rho_{ab}|^2$ under "
+        r"the integrals over $\nu$ and the two discs is then $w$:",
         equation(unit, length),
         equation(Symbol("w"), integrand),
     )
-    kernel = 2 / pi**2 / (q**2 + (screening * nu) ** 2)
-    factor = (integrand / kernel).subs(q, 0)
+    kernel = 2 / pi**2 / (apart**2 + (screening * nu) ** 2)
+    factor = (integrand / kernel).subs(apart, 0)
     d.prove(
         r"This is the integrand of the kernel $\tilde Y$ of Eq.~(A1), times a factor that depends "
-        "on $r_s$ alone.",
-        integrand - factor * kernel,
+        "on $r_s$ alone:",
+        equation(Symbol("w"), factor * kernel),
         *(factor.diff(other) for other in (nu, spins, N)),
+        using=weighted,
     )
     constant = screening.subs(r_s, 1)
     d.result("G_p", G_p, constant.subs(spins, SPINS), "The spin enters only through")
@@ -136,25 +152,28 @@ def exchange(d: Derivation) -> None:
     "total-energy",
     "The energy per electron",
     equations=["19"],
-    domain=r"$N \to \infty$ at fixed $r_s$ and a fixed number of modes; energies in Hartree",
+    domain=Domain(*ANY_GAS, where=r"$N \to \infty$ at fixed $r_s$ and $m$; energies in Hartree"),
+    witness=witnesses.total,
     printed=[
         Printed(
             "total",
+            Symbol("E"),
             K_p * Sum(c[a] ** 2, MODES) / r_s**2 + Ecal / r_s ** Rational(4, 3) + Xcal / r_s,
         )
     ],
 )
 def total(d: Derivation) -> None:
-    width, madelung = symbols("W xi", positive=True)
-    last_line = in_r_s(d, weights(d, q)["sheet_exchange"].subs(Abs(z - zprime), width) * N * m)
-    last_line += in_r_s(d, madelung / (2 * sqrt(S)))
-    d.prove(
-        "The last line of Eq.~(16) pairs only orbitals of equal wave vector, at most $m N$ pairs, "
-        r"each with an integral below some width $W$. The Madelung energy is a constant $\xi$ over "
-        "$L$ in size. The whole line is thus below a bound $B$ that vanishes in a large cell:",
-        limit(last_line, N, oo),
-        show=(equation(Symbol("B"), last_line),),
+    factors, (width, madelung) = weights(d, q), symbols("W xi", positive=True)
+    sheets = in_r_s(d, factors["sheet_exchange"].subs(Abs(z - zprime), width) * N * m)
+    images = in_r_s(d, factors["madelung"].subs(C_v, madelung / sqrt(S)))
+    d.assume(
+        "The last line of Eq.~(16) has two terms. The first pairs only orbitals of equal wave "
+        "vector, at most $m N$ pairs, each with an integral below some width $W$ in size. In the "
+        r"second, the Madelung energy is $-\xi/L$ with a constant $\xi$:",
+        Le(Abs(Symbol("T_6", real=True)), sheets, evaluate=False),
+        equation(Symbol("T_7"), -images),
     )
+    d.prove("Both vanish in a large cell.", *(limit(term, N, oo) for term in (sheets, images)))
     parts = (d.use(part)["energy"] for part in (in_plane, confinement, exchange))
     d.result("total", Symbol("E"), sum(parts), "The three terms that remain add up to")
 

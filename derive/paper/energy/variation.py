@@ -2,6 +2,7 @@
 
 from sympy import (
     Abs,
+    Derivative,
     DiracDelta,
     Expr,
     Function,
@@ -14,24 +15,46 @@ from sympy import (
     euler_equations,
     exp,
     integrate,
-    oo,
     pi,
     solve,
     symbols,
 )
 
 from derive.emit.formula import Formula, Target
-from derive.paper.energy.fermi_discs import MODES, a, c, m, p
-from derive.paper.energy.layer_energy import LINE, Ecal, confinement, poisson, psi_a, u, uprime
-from derive.paper.energy.scaled_energy import PARTNERS, WAVES, Xcal, b, exchange, nu, rho_ab, total
+from derive.paper.energy.fermi_discs import ANY_COUNT, ANY_GAS, MODES, a, c, m, p
+from derive.paper.energy.layer_energy import (
+    ANY_HEIGHT,
+    LINE,
+    OTHER_LINE,
+    Ecal,
+    confinement,
+    poisson,
+    psi_a,
+    u,
+    uprime,
+)
+from derive.paper.energy.scaled_energy import (
+    ANY_MODE,
+    ANY_PARTNER,
+    PARTNERS,
+    WAVES,
+    Xcal,
+    b,
+    exchange,
+    nu,
+    rho_ab,
+    total,
+)
 from derive.paper.kernel import kernel
-from derive.proof import Derivation, Printed, bare, claim, equation
+from derive.proof import Derivation, Domain, Printed, at, bare, claim, equation
 from derive.symbols import G_p, K_p, Y, lambda0, psi_0, r_s, rho, v_rho
+from derive.witnesses import variation as witnesses
 
 H_0, psi_b, V_ab, V_00 = (Function(x) for x in ("Hcal_0", "psi_b", "V_ab__exc", "V_00__exc"))
 levels = IndexedBase("lambda")
 kinetic, field = symbols("T F", positive=True)
 _BETA, _FOUR_THIRDS = r_s ** Rational(1, 3), Rational(4, 3)
+_ONE_MODE = (at(m, 1), at(a, 0))
 _MEAN_V = Integral(rho(u) * v_rho(u), LINE)
 
 
@@ -39,17 +62,26 @@ _MEAN_V = Integral(rho(u) * v_rho(u), LINE)
     "energy-gradient",
     "The gradient of the energy",
     equations=["24", "25", "26"],
-    domain="real modes that decay; the norms are not held fixed",
+    domain=Domain(
+        *ANY_GAS, ANY_MODE, ANY_HEIGHT, where="real modes that decay; the norms are not held fixed"
+    ),
+    witness=witnesses.gradient,
+    remarks=[
+        r"$g_a$ is the paper's $dE/d\psi_a$. It is the derivative of Eq.~(19), whose first term is "
+        "written for modes of unit norm and is not varied."
+    ],
     printed=[
-        Printed("operator", -psi_a(u).diff(u, 2) + v_rho(u) * psi_a(u)),
+        Printed("operator", H_0(psi_a(u)), -psi_a(u).diff(u, 2) + v_rho(u) * psi_a(u)),
         Printed(
             "exchange_potential",
+            V_ab(u),
             -_BETA
             / (4 * pi)
             * Integral(rho_ab(nu) * Y(c[a], c[b], _BETA * G_p * nu) * exp(I * nu * u), WAVES),
         ),
         Printed(
             "gradient",
+            Symbol("g_a"),
             4 / r_s**_FOUR_THIRDS * c[a] * H_0(psi_a(u))
             + 4 / r_s * Sum(V_ab(u) * psi_b(u), PARTNERS),
         ),
@@ -73,30 +105,28 @@ def gradient(d: Derivation) -> None:
 
     (stationary,) = euler_equations(split(single), psi_a(u), u)
     local, cloud = stationary.lhs, slope(split(double))
-    d.say(
-        r"Vary one mode $\psi_a$, and with it $\rho$. The kinetic term is integrated by parts, and "
-        "the double integral, being symmetric, contributes twice. The derivative of "
-        r"$\mathcal E$ is",
-        equation(
-            Symbol("g_E"),
-            local
-            + Integral(cloud.factor().subs(split(rho(uprime)), rho(uprime)), (uprime, -oo, oo)),
-        ),
+    d.assume(
+        r"Vary one mode $\psi_a$, and with it $\rho$, under the integrals. The kinetic term is "
+        "integrated by parts, and leaves nothing at infinity."
     )
-    weight = -local.expand().coeff(psi_a(u).diff(u, 2))
-    potential = split(bare(d.use(poisson)["potential"]))
-    multiplier = ((local + cloud) / weight + psi_a(u).diff(u, 2)) / psi_a(u)
-    d.prove(
-        r"Besides the curvature it holds just the potential of Eq.~(22).", multiplier - potential
+    own = Integral(cloud.factor().subs(split(rho(uprime)), rho(uprime)), OTHER_LINE)
+    varied = d.state(
+        r"The double integral, being symmetric, contributes twice. The derivative of $\mathcal E$ "
+        "is",
+        equation(Symbol("g_E"), local + own),
     )
-    operator = d.result(
+    d.result(
         "operator",
         H_0(psi_a(u)),
         -psi_a(u).diff(u, 2) + v_rho(u) * psi_a(u),
-        "It is therefore a multiple of",
+        "Besides the curvature it holds just the potential of Eq.~(22). With the operator",
     )
+    weight = -local.expand().coeff(psi_a(u).diff(u, 2))
+    d.use(poisson)
     d.prove(
-        "with nothing left over.", weight * operator.subs(v_rho(u), potential) - (local + cloud)
+        "nothing is left over:",
+        equation(Symbol("g_E"), weight * H_0(psi_a(u))),
+        using=(*varied, d.results["operator"], poisson.results["potential"]),
     )
 
     term = bare(d.use(exchange)["functional"]).subs(Abs(rho_ab(nu)), 1)
@@ -115,14 +145,15 @@ def gradient(d: Derivation) -> None:
         apart.subs(psi_b, psi_a) - within,
     )
     transformed = apart / (psi_a(uprime) * psi_b(uprime) * exp(-I * nu * uprime))
-    count, wave = (transformed / psi_b(u)).simplify().as_coeff_Mul()
+    count, wave = (transformed / psi_b(u)).expand().powsimp().as_coeff_Mul()
     d.require(r"The integral over $u'$ is the transform $\tilde\rho_{ab}$.", not wave.has(uprime))
-    d.result(
-        "exchange_potential",
-        V_ab(u),
-        Integral(wave.subs(even, term) * rho_ab(nu), WAVES),
-        "What multiplies the other mode is, up to a whole number, the exchange potential",
-    )
+    with d.case(ANY_PARTNER):
+        d.result(
+            "exchange_potential",
+            V_ab(u),
+            Integral(wave.subs(even, term) * rho_ab(nu), WAVES),
+            "What multiplies the other mode is, up to a whole number, the exchange potential",
+        )
     energy = d.use(total)["total"]
     d.result(
         "gradient",
@@ -137,118 +168,173 @@ def gradient(d: Derivation) -> None:
     "mode-equations",
     "The Hartree equation, and the equation of a single mode",
     equations=["27", "30"],
-    domain=r"orthonormal modes; $r_s \to 0$ for Eq.~(27), one mode for Eq.~(30)",
+    domain=Domain(
+        *ANY_GAS,
+        ANY_MODE,
+        ANY_HEIGHT,
+        where=r"orthonormal bound modes of stationary energy; $r_s \to 0$ for Eq.~(27)",
+    ),
+    witness=witnesses.hartree_modes,
     printed=[
-        Printed("hartree", -levels[a] * psi_a(u)),
-        Printed("one_mode", H_0(psi_0(u)) + _BETA * V_00(u) * psi_0(u)),
+        Printed("hartree", H_0(psi_a(u)), -levels[a] * psi_a(u)),
+        Printed("one_mode", H_0(psi_0(u)) + _BETA * V_00(u) * psi_0(u), -lambda0 * psi_0(u)),
     ],
 )
 def mode_equations(d: Derivation) -> None:
-    found = d.use(gradient)["gradient"]
-    weight = found.coeff(H_0(psi_a(u)))
-    relative = (bare(found) / weight).expand()
-    d.prove(
-        r"Against the first term of the gradient, the exchange term vanishes as $r_s \to 0$, "
-        r"because $V^{exc}$ stays bounded:",
-        relative.subs(r_s, 0) - H_0(psi_a(u)),
-        show=(
-            equation(
-                Symbol("g_a") / weight,
-                relative.subs(V_ab(u) * psi_b(u), Sum(V_ab(u) * psi_b(u), PARTNERS)),
-            ),
-        ),
+    found = d.use(gradient)
+    weight = found["gradient"].coeff(H_0(psi_a(u)))
+    relative = (found["gradient"] / weight).expand()
+    with d.case(witness=witnesses.gradient):
+        d.prove(
+            "For any modes, the gradient in the unit of its first term is",
+            equation(Symbol("g_a") / weight, relative),
+            using=[gradient.results["gradient"]],
+        )
+    d.assume(
+        r"As $r_s \to 0$ the exchange term drops out, because $V^{exc}$ stays bounded. Where the "
+        "energy is stationary over orthonormal modes, each gradient is a combination of the modes, "
+        r"with a symmetric matrix $\Lambda$ of Lagrange multipliers."
     )
-    element, multiplier = symbols("H_ab Lambda_ab")
-    conditions = [c[a] * element - multiplier, c[b] * element - multiplier]
-    (solution,) = solve(conditions, [element, multiplier], dict=True)
-    d.prove(
-        r"At a minimum over orthonormal modes each gradient is a combination of the modes, with a "
-        r"symmetric matrix $\Lambda$ of multipliers. $\mathcal H_0$ is symmetric too, so for two "
-        "modes of different concentration these conditions leave no element between them. Modes "
-        "of equal concentration can be rotated into each other until the same holds.",
-        *solution.values(),
-        show=tuple(equation(condition + multiplier, multiplier) for condition in conditions),
+    element, coupling = symbols("H_ab Lambda_ab")
+    conditions = [share * element - coupling for share in (c[a], c[b])]
+    d.require(
+        r"$\mathcal H_0$ is symmetric too, so $\Lambda_{ab}$ is its element times both $c_a$ and "
+        "$c_b$. Between modes of different concentration it therefore vanishes.",
+        solve(conditions, [element, coupling]) == {element: 0, coupling: 0},
     )
-    (action,) = solve(relative.subs(r_s, 0) + levels[a] * psi_a(u), H_0(psi_a(u)))
-    d.result("hartree", H_0(psi_a(u)), action, r"Naming the diagonal multiplier $-\lambda_a$,")
+    d.assume("Modes of equal concentration can be rotated into each other until the same holds.")
+    multiplier, rate = Symbol("mu_a", real=True), Symbol("alpha_a", positive=True)
+    constraint = multiplier * (psi_a(u) ** 2).diff(psi_a(u)) / 2
+    (action,) = solve(relative.subs(r_s, 0) - constraint, H_0(psi_a(u)))
+    stationary = d.state(
+        r"What remains is the derivative of the norm, with a multiplier $\mu_a$:",
+        equation(H_0(psi_a(u)), action),
+    )
+    tail = (found["operator"] - action).subs(v_rho(u), 0).subs(psi_a(u), exp(-rate * u)).doit()
+    (level,) = solve(tail, multiplier)
+    bound = equation(multiplier, level)
+    d.assume(
+        r"Far from the plane $v_\rho$ vanishes, and a bound mode falls off as $e^{-\alpha_a u}$. "
+        "There the equation requires",
+        bound,
+    )
+    (named,) = d.define(
+        "The paper's $\\lambda_a$ is the square of that rate,", equation(levels[a], rate**2)
+    )
+    eigenvalue = level.subs(named.rhs, named.lhs)
     d.result(
-        "one_mode",
-        -lambda0 * psi_0(u),
-        relative.subs(c[a], 1).subs({psi_a: psi_0, psi_b: psi_0, V_ab: V_00}),
-        "A single mode has $c_0 = 1$ and one multiplier, so with exchange it obeys",
+        "hartree",
+        H_0(psi_a(u)),
+        action.subs(multiplier, eigenvalue),
+        "so that the Hartree equation reads",
+        using=(*stationary, bound, named),
     )
+    d.assume(
+        "A single mode has $c_0 = 1$ and one multiplier. Its exchange potential vanishes far out "
+        r"as well, so that multiplier is $-\lambda_0$ at any $r_s$."
+    )
+    single = {psi_a: psi_0, psi_b: psi_0, V_ab: V_00}
+    with d.case(*_ONE_MODE, witness=witnesses.single_mode):
+        d.result(
+            "one_mode",
+            constraint.subs(multiplier, eigenvalue).subs(levels[a], lambda0).subs(single),
+            relative.subs({c[a]: 1, m: 1}).doit().subs(single),
+            "With exchange the mode thus obeys",
+        )
 
 
 @claim(
     "hartree-energy",
     "The Hartree energy from the eigenvalues",
     equations=["29"],
-    domain=r"solutions of Eq.~(27); the form with the field holds for any modes of definite parity",
-    printed=[Printed("energy", -2 * Sum(c[a] * levels[a], MODES) - v_rho(0) - _MEAN_V)],
+    domain=Domain(
+        ANY_COUNT,
+        ANY_MODE,
+        ANY_HEIGHT,
+        where="solutions of Eq.~(27); the form with the field holds for any modes whose density "
+        "has no first moment",
+    ),
+    witness=witnesses.hartree_energy,
+    printed=[
+        Printed(
+            "energy", Symbol("Ecal_m__0"), -2 * Sum(c[a] * levels[a], MODES) - v_rho(0) - _MEAN_V
+        )
+    ],
 )
 def hartree_energy(d: Derivation) -> None:
-    functional, potential = d.use(confinement)["functional"], d.use(poisson)
+    functional = d.use(confinement)["functional"]
+    d.use(poisson)
     (motion,), (attraction,) = (
         [term for term in functional.args if term.has(mark)] for mark in (Sum, Abs)
     )
-    at_plane = potential["potential"].subs(u, 0).xreplace({uprime: u})
     d.prove(
         "At the plane the potential of Eq.~(22) is minus the second term of Eq.~(20),",
-        at_plane + attraction,
-        show=(equation(v_rho(0), at_plane),),
+        equation(v_rho(0), -attraction.xreplace({u: uprime})),
+        using=[poisson.results["potential"]],
     )
     functional = functional - attraction - v_rho(0)
     operator = d.use(gradient)["operator"] - d.use(mode_equations)["hartree"]
     (curvature,) = solve(operator, psi_a(u).diff(u, 2))
+    bent = d.state("Eq.~(27) gives the curvature,", equation(psi_a(u).diff(u, 2), curvature))
     weight = (bare(motion).subs(psi_a(u).diff(u, 2), curvature) / (c[a] * psi_a(u) ** 2)).expand()
     by_level, by_place = weight.as_independent(u, as_Add=True)
     d.prove(
-        r"Eq.~(27) turns the kinetic integrand into a multiple of $c_a\psi_a^2$. Each mode has "
-        r"unit norm, and together they make up $\rho$.",
-        weight.diff(psi_a(u)),
-        show=(equation(bare(motion), c[a] * psi_a(u) ** 2 * weight),),
+        r"which turns the kinetic integrand into a multiple of $c_a\psi_a^2$:",
+        equation(bare(motion), c[a] * psi_a(u) ** 2 * (by_level + by_place)),
+        using=bent,
     )
     replaced = by_level.coeff(levels[a]) * Sum(c[a] * levels[a], MODES)
     replaced += by_place.coeff(v_rho(u)) * _MEAN_V
-    d.result("energy", Symbol("Ecal_m__0"), functional - motion + replaced, "Hence")
-
-    v = v_rho(u)
-    (density,) = solve(v.diff(u, 2) - potential["curvature"], rho(u))
-    d.prove(
-        "Poisson's equation gives a second form, for any modes. The derivative here integrates to "
-        r"zero, since $v_\rho$ vanishes at both ends:",
-        density * v - (v * DiracDelta(u) + v.diff(u) ** 2 - (v * v.diff(u)).diff(u)),
-        show=(
-            equation(
-                rho(u) * v,
-                v * DiracDelta(u) + v.diff(u) ** 2 - (v * v.diff(u)).diff(u, evaluate=False),
-            ),
-        ),
-    )
-    in_field = functional.subs(_MEAN_V, integrate(v * DiracDelta(u), LINE) + field)
     d.result(
-        "in_field",
-        Ecal,
-        in_field - motion - motion.as_coeff_Mul()[0] * kinetic,
-        r"With $T$ the mean of $-\partial_u^2$ over the electrons, and $F$ the integral of the "
-        r"squared slope of $v_\rho$, the energy is a sum of two positive terms:",
+        "energy",
+        Symbol("Ecal_m__0"),
+        functional - motion + replaced,
+        r"Each mode has unit norm, and together they make up $\rho$. Hence",
     )
+
+    v, slope = v_rho(u), v_rho(u).diff(u)
+    factor, curvatures = motion.as_coeff_Mul()
+    with d.case(witness=witnesses.any_modes):
+        d.prove(
+            "Poisson's equation gives a second form, for modes that need not solve Eq.~(27):",
+            equation(rho(u) * v, v * DiracDelta(u) + slope**2 - Derivative(v * slope, u)),
+            using=[poisson.results["curvature"]],
+        )
+        d.define(
+            "Name the mean kinetic term and the integral of the squared field,",
+            equation(kinetic, -curvatures),
+            equation(field, Integral(slope**2, LINE)),
+        )
+        mean = integrate(v * DiracDelta(u), LINE) + field
+        d.assume(
+            r"The derivative integrates to zero, since $v_\rho$ vanishes at both ends:",
+            equation(_MEAN_V, mean),
+        )
+        d.result(
+            "in_field",
+            Ecal,
+            functional.subs(_MEAN_V, mean) - motion - factor * kinetic,
+            "The energy is then a sum of two positive terms,",
+        )
 
 
 @claim(
     "energy-at-minimum",
     "The energy on the Hartree profile and at the full minimum",
     equations=["28", "31", "43"],
-    domain="fixed concentrations",
+    domain=Domain(*ANY_GAS, where="fixed concentrations"),
+    witness=witnesses.stationary,
     printed=[
         Printed(
             "hartree",
+            Symbol("E_m__0"),
             K_p / r_s**2 * Sum(c[a] ** 2, MODES)
             + Symbol("Ecal_m__0") / r_s**_FOUR_THIRDS
             + Symbol("Xcal_m__0") / r_s,
         ),
         Printed(
             "one_mode",
+            Symbol("E_1"),
             K_p / r_s**2 + Symbol("Ecal_1") / r_s**_FOUR_THIRDS + Symbol("Xcal_1") / r_s,
         ),
     ],
@@ -259,7 +345,7 @@ def at_minimum(d: Derivation) -> None:
         "hartree",
         Symbol("E_m__0"),
         energy.subs({Ecal: Symbol("Ecal_m__0"), Xcal: Symbol("Xcal_m__0")}),
-        "On the solutions of Eq.~(27) the energy of Eq.~(19) is an upper bound on the minimum,",
+        "On the solutions of Eq.~(27) the energy of Eq.~(19) is",
     )
     d.require(
         r"in which $\mathcal E_m^0$ depends on neither $r_s$ nor the spin, because Eq.~(20) does "

@@ -1,0 +1,234 @@
+"""The scaled energy, read off Eq. (16) in atomic units."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from derive.witnesses.gas import ELECTRONS, Cell, Gas, Profile, lopsided, shares_of, trial_gas
+from derive.witnesses.kernel import kernel
+from derive.witnesses.quadrature import Array, integral
+from derive.witnesses.witness import Call, Point, Values, mp, witness
+
+ROUTE = "Eq.~(16) in atomic units, by quadrature over $z$ and the Fermi discs"
+
+
+@cache
+def fields(profile: Profile) -> Values:
+    """The modes, the density and its potential, and the transforms of products of modes."""
+    line, modes = profile.line, profile.modes
+    psi = [line.curves(mode) for mode in modes]
+    return {
+        "c[]": np.array(profile.shares),
+        "psi_a()": (
+            lambda u, *, a: psi[a][0](u),
+            lambda u, *, a: psi[a][1](u),
+            lambda u, *, a: psi[a][2](u),
+        ),
+        "psi_b()": lambda u, *, b: psi[b][0](u),
+        "rho()": line.curve(profile.density),
+        "v_rho()": line.curves(profile.potential),
+        "rhotilde_ab()": lambda nu, *, a, b: line.transform(modes[a] * modes[b], nu),
+    }
+
+
+def cell_values(cell: Cell) -> Values:
+    """K_p is the energy of one mode in the plane at r_s = 1; G_p is k_F over its discs' radius."""
+    return {
+        "N": ELECTRONS,
+        "S": cell.area,
+        "sigma_0": ELECTRONS / cell.area,
+        "D": cell.states,
+        "k_F": cell.radius(1),
+        "s": cell.stretch,
+        "K_p": _kinetic_constant(cell.spins),
+        "G_p": _spin_factor(cell),
+    }
+
+
+@cache
+def _kinetic_constant(spins: int) -> Any:
+    return Cell(1, spins).in_plane(1)
+
+
+def _spin_factor(cell: Cell) -> Any:
+    return cell.radius(1) / _full_disc(cell)
+
+
+def _full_disc(cell: Cell) -> Any:
+    return cell.radius(mp.one / cell.spins)
+
+
+def scaled_confinement(profile: Profile) -> float:
+    """𝓔: the energy of confinement that the same modes have at r_s = 1."""
+    gas = Gas(Cell(1), profile)
+    return gas.confinement(gas.modes)
+
+
+@witness("a count of the plane waves that fit the cell")
+def discs(p: Point) -> Values:
+    cell = Cell(p.r_s)
+    return {**cell_values(cell), "k_Fasigma": cell.radius(p.c_asigma)}
+
+
+@witness(r"the mean of $k^2/2$ over the Fermi discs, by quadrature")
+def in_plane(p: Point) -> Values:
+    cell, shares = Cell(p.r_s, 2 - p.p), shares_of(p.m)
+    return {
+        **cell_values(cell),
+        "c[]": [mp.mpf(share) for share in shares],
+        "E_plane": cell.in_plane(*shares),
+        "K_0": _kinetic_constant(2),
+        "K_1": _kinetic_constant(1),
+    }
+
+
+@in_plane.emits
+def _in_plane(p: Point) -> Iterator[Call]:
+    constant, shares = _kinetic_constant(2 - p.p), shares_of(p.m)
+    squares, energy = sum(x**2 for x in shares), Cell(1, 2 - p.p).in_plane(*shares)
+    yield Call("kinetic_constant", (p.p,), constant)
+    yield Call("in_plane", (constant, squares), energy, targets=("mpmath", "numpy"))
+    yield Call("in_plane", (p.p, squares), energy, targets=("rational",))
+
+
+@witness("Poisson's equation, integrated from infinity for a lopsided density", digits=9)
+def potential(_: Point) -> Values:
+    return fields(lopsided(3))
+
+
+@witness("the same for a density whose centre is off the plane")
+def off_centre(_: Point) -> Values:
+    centre = 0.4375
+    profile = lopsided(3, centre)
+    samples, edge = profile.potential, profile.line.count - 1
+    curve = profile.line.curve(samples - (samples[0, 0] + samples[-1, -1]) / 2)
+    return {
+        **fields(profile),
+        "ubar": centre,
+        "w()": lambda u: curve(np.clip(float(u), -edge, edge)),
+    }
+
+
+@witness(ROUTE)
+def confinement(p: Point) -> Values:
+    gas = trial_gas(p.r_s, 1, p.m)
+    return {
+        **fields(gas.profile),
+        **cell_values(gas.cell),
+        "z": p.u / gas.cell.stretch,
+        "E_z": gas.kinetic(gas.modes),
+        "E_eb": gas.background(gas.modes),
+        "E_ee": gas.sheets(gas.modes),
+        "Ecal": scaled_confinement(gas.profile),
+    }
+
+
+@confinement.emits
+def _stretch(p: Point) -> Iterator[Call]:
+    yield Call("u_per_z", (p.r_s,), Cell(p.r_s).stretch)
+    yield Call("z_per_u", (mp.cbrt(p.r_s),), 1 / Cell(p.r_s).stretch)
+
+
+@cache
+def kernel_integrals(gas: Gas) -> float:
+    """The integrals of Eq. (23), summed over both modes, without the factor before them."""
+    profile, scale = gas.profile, float(gas.cell.stretch / _full_disc(gas.cell))
+    transform, shares = fields(profile)["rhotilde_ab()"], list(enumerate(profile.shares))
+
+    def integrand(nu: Array) -> Array:
+        return sum(
+            np.abs(transform(nu, a=a, b=b)) ** 2 * kernel(c_a, c_b, scale * nu)
+            for (a, c_a), (b, c_b) in product(shares, shares)
+        )
+
+    return 2 * float(integral(integrand, (0, 2, 24), level=1))
+
+
+def _exchange_weight(gas: Gas) -> float:
+    return gas.cell.r_s * gas.exchange(gas.modes) / kernel_integrals(gas)
+
+
+@witness(f"{ROUTE}, with the interaction in real space")
+def exchange(p: Point) -> Values:
+    gas = trial_gas(p.r_s, p.p, p.m)
+    cell, unit = gas.cell, _full_disc(gas.cell)
+
+    def one_pair(*, a: int, b: int, q: Any) -> float:
+        pair, wave = gas.modes[a] * gas.modes[b], gas.waves(np.array([float(q)]), 1)
+        return float(gas.line.whole(pair * wave(pair)))
+
+    def weight(*, qtilde: Any, nu: Any) -> Any:
+        pairs = cell.spins * (cell.states * unit**2) ** 2
+        coulomb = 4 * mp.pi / ((unit * qtilde) ** 2 + (cell.stretch * nu) ** 2)
+        return -pairs * coulomb * cell.stretch / (2 * mp.pi * cell.area) / (2 * ELECTRONS)
+
+    return {
+        **fields(gas.profile),
+        **cell_values(cell),
+        "Ytilde()": kernel,
+        "J": one_pair,
+        "g": cell.spins,
+        "kappa": unit,
+        "w": weight,
+        "G_0": _spin_factor(Cell(p.r_s, 2)),
+        "G_1": _spin_factor(Cell(p.r_s, 1)),
+        "g_p": cell.stretch / unit,
+        "E_x": lambda: gas.exchange(gas.modes),
+        "Xcal": lambda: p.r_s * gas.exchange(gas.modes),
+        "w_x": lambda: _exchange_weight(gas),
+    }
+
+
+@exchange.emits
+def _exchange(p: Point) -> Iterator[Call]:
+    gas = trial_gas(p.r_s, p.p, p.m)
+    factor = _spin_factor(gas.cell)
+    yield Call("exchange_scale", (p.p,), factor)
+    yield Call("kernel_scale", (p.r_s, factor), gas.cell.stretch / _full_disc(gas.cell))
+    yield Call("exchange_weight", (p.r_s,), _exchange_weight(gas))
+
+
+def scaled_exchange(gas: Gas) -> float:
+    """𝓧 as Eq. (23) defines it, for the claims that add it to the other terms."""
+    return -float(gas.cell.r_s ** (1 / 3) / (4 * np.pi)) * kernel_integrals(gas)
+
+
+@cache
+def _madelung() -> float:
+    """|C_v| L for the square lattice, by Ewald's sum."""
+    distances = np.hypot(*np.mgrid[-5:6, -5:6]).ravel()
+    distances = distances[distances > 0]
+    return float(4 - 2 * np.sum(special.erfc(np.pi**0.5 * distances) / distances))
+
+
+@witness(ROUTE)
+def total(p: Point) -> Values:
+    gas = trial_gas(p.r_s, p.p, p.m)
+    area, modes = float(gas.cell.area), list(zip(gas.profile.shares, gas.modes, strict=True))
+    pairs = [
+        (ELECTRONS * min(c_a, c_b), gas.line.whole(first * second * gas.distance(first * second)))
+        for (c_a, first), (c_b, second) in product(modes, modes)
+    ]
+    return {
+        **cell_values(gas.cell),
+        "c[]": np.array(gas.profile.shares),
+        "W": max(abs(width) for _, width in pairs),
+        "xi": _madelung(),
+        "T_6": np.pi / (ELECTRONS * area) * sum(count * width for count, width in pairs),
+        "T_7": -_madelung() / area**0.5 / 2,
+        "E": gas.energy,
+        "Ecal": scaled_confinement(gas.profile),
+        "Xcal": scaled_exchange(gas),
+    }
+
+
+@total.emits
+def _total(p: Point) -> Iterator[Call]:
+    gas = trial_gas(p.r_s, p.p, p.m)
+    plane = Cell(1, gas.cell.spins).in_plane(*gas.profile.shares)
+    terms = (plane, scaled_confinement(gas.profile), scaled_exchange(gas))
+    yield Call("total_energy", (*terms, p.r_s), gas.energy, scale=abs(terms[-1]) / p.r_s)
