@@ -6,7 +6,7 @@ Nothing here knows the scaled energy of Eq. (19)-(23) or the kernel Ỹ.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, pairwise
 from typing import Any
 
 import numpy as np
@@ -60,7 +60,7 @@ class Cell:
         """Nodes q = |k − k'|, and how many pairs of equal spin in two modes each stands for."""
         radii = [float(self.radius(share / self.spins)) for share in (first, second)]
         ends = (0, abs(radii[0] - radii[1]), sum(radii))
-        rules = [panel(*ends[n : n + 2], level=0, axes=0) for n in (0, 1) if ends[n + 1]]
+        rules = [panel(low, high, level=0) for low, high in pairwise(ends) if high]
         q, weights = map(np.concatenate, zip(*rules, strict=True))
         overlap = 0
         for own, other in (radii, radii[::-1]):
