@@ -4,6 +4,7 @@ from derive.proof.claim import Claim, Definition, Outcome, claim
 from derive.proof.derivation import Derivation, bare, equation
 from derive.proof.domain import Domain, above, anywhere, at, at_least, between
 from derive.proof.printed import Counterexample, Printed, PrintedNumber, PrintedSmooth
+from derive.proof.printed_fit import PrintedFit
 from derive.proof.verdict import Comparison, DerivationError, Verdict
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "Domain",
     "Outcome",
     "Printed",
+    "PrintedFit",
     "PrintedNumber",
     "PrintedSmooth",
     "Verdict",

@@ -98,7 +98,7 @@ def _passes(claim: Claim) -> bool:
 
 @cache
 def _work_out(body: Body, domain: Domain, witness: Witness) -> Derivation:
-    derivation = Derivation(domain, witness, legacy=witness is _NO_WITNESS)
+    derivation = Derivation(domain, witness)
     body(derivation)
     return derivation
 
@@ -153,13 +153,12 @@ def claim(
     *,
     equations: Sequence[str] = (),
     domain: Domain,
-    witness: Witness = _NO_WITNESS,  # LEGACY
+    witness: Witness,
     printed: Sequence[InPrint] = (),
     verdict: Verdict = Verdict.PROVED,
     remarks: Sequence[str] = (),
 ) -> Callable[[Body], Claim]:
     """Turn a derivation function into a claim. ``equations`` are the paper's numbers."""
-    domain = Domain(where=domain) if isinstance(domain, str) else domain  # LEGACY
     return lambda body: Claim(
         id,
         title,

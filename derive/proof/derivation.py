@@ -78,7 +78,6 @@ class Derivation:
     _condition: str = ""
     _convergent: bool = False
     _definitions: tuple[Basic, ...] = ()
-    legacy: bool = False  # LEGACY
 
     @property
     def uses(self) -> list[str]:
@@ -114,33 +113,22 @@ class Derivation:
         self._record(text, relations, "witnessed")
         return relations
 
-    def prove(
-        self,
-        text: str,
-        *statements: Basic,
-        using: Sequence[Basic] = (),
-        show: tuple[Basic, ...] = (),
-    ) -> None:
+    def prove(self, text: str, *statements: Basic, using: Sequence[Basic] = ()) -> None:
         """Establish each statement exactly on the domain.
 
         An equation or an inequality is displayed. A plain expression must vanish, and is not.
         Each equation of ``using`` first replaces its left side by its right, in turn; it must have
         been displayed, here or as a result of a claim that this one uses.
         """
-        if not self.legacy and (
-            show or not statements or not all(self._exact(x, using) for x in statements)
-        ):
+        if not statements or not all(self._exact(x, using) for x in statements):
             raise DerivationError(f"not established: {text}")
         self._record(text, [x for x in statements if sympy.S(x).is_Relational], "exact")
 
-    def require(self, text: str, holds: object, *, show: tuple[Basic, ...] = ()) -> None:
+    def require(self, text: str, holds: object) -> None:
         """Record a step that another exact test decided. SymPy's undecided ``None`` fails."""
-        if (holds is not True and holds is not sympy.true) or (show and not self.legacy):
+        if holds is not True and holds is not sympy.true:
             raise DerivationError(f"not established: {text}")
         self._record(text, (), "exact")
-
-    def say(self, text: str, *equations: Basic) -> None:  # LEGACY
-        assert self.legacy
 
     def assume(self, text: str, *relations: Basic, convergent: bool = False) -> None:
         """Record a step that rests on its prose, such as an exchange of limits.

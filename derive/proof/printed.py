@@ -55,7 +55,7 @@ class Printed:
 
     result: str
     left: Expr
-    form: Expr = None  # LEGACY
+    form: Expr
     counterexample: Counterexample | None = None
     mend: Callable[[Expr], Expr] | None = None
 
