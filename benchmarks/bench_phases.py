@@ -6,7 +6,8 @@ import sys
 import time
 
 from q2deg_runtime import energy, scan, transitions
-from q2deg_runtime.inputs import Method, Spin
+from q2deg_runtime.model.state import Spin
+from q2deg_runtime.model.theory import Method
 
 SIZES = (20, 200)
 

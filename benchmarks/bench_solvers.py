@@ -11,12 +11,13 @@ import time
 from dataclasses import dataclass, replace
 
 from q2deg_runtime import energy
-from q2deg_runtime.blas_threads import one_blas_thread
-from q2deg_runtime.fft_scheme import descent
-from q2deg_runtime.fft_scheme.extrapolation import richardson
-from q2deg_runtime.grid import resolution
-from q2deg_runtime.grid.functional import Model
-from q2deg_runtime.inputs import Method, Spin
+from q2deg_runtime.model.state import Spin
+from q2deg_runtime.model.theory import Method
+from q2deg_runtime.process.settings import one_blas_thread
+from q2deg_runtime.solvers.elements import resolution
+from q2deg_runtime.solvers.elements.functional import Model
+from q2deg_runtime.solvers.fft import descent
+from q2deg_runtime.solvers.fft.extrapolation import richardson
 
 TARGET, RATIO = 1e-6, 20
 PATIENCE = 10  # seconds, for one trial
@@ -110,9 +111,9 @@ def cheapest(concentrations, reference, grids, accelerated):
 def forget_meshes():
     """Empty the default solver's caches, since App. C builds its weights in every run too."""
     for name, module in list(sys.modules.items()):
-        if name.startswith("q2deg_runtime.grid."):
+        if name.startswith("q2deg_runtime.solvers.elements."):
             for value in vars(module).values():
-                if hasattr(value, "cache_clear") and name != "q2deg_runtime.blas_threads":
+                if hasattr(value, "cache_clear") and name != "q2deg_runtime.process.settings":
                     value.cache_clear()
 
 

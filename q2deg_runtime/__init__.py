@@ -7,20 +7,21 @@ pay for NumPy and SciPy.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from q2deg_runtime import released
 from q2deg_runtime.errors import ConvergenceError, InputError
 
 if TYPE_CHECKING:
-    from q2deg_runtime.cell.box import box
-    from q2deg_runtime.exchange_kernel import kernel, y_tilde
-    from q2deg_runtime.kernel_float64 import y_tilde_float64
-    from q2deg_runtime.modes.solution import HartreeSolution, hartree
-    from q2deg_runtime.one_mode.table import table_one
-    from q2deg_runtime.phases.energy import energy
-    from q2deg_runtime.phases.profile import profile
-    from q2deg_runtime.phases.scan import scan
-    from q2deg_runtime.phases.transitions import transitions
-    from q2deg_runtime.results import Result
-    from q2deg_runtime.values import Value
+    from q2deg_runtime.calculations.box import box
+    from q2deg_runtime.calculations.energy import energy
+    from q2deg_runtime.calculations.hartree import HartreeSolution, hartree
+    from q2deg_runtime.calculations.kernel import kernel, y_tilde
+    from q2deg_runtime.calculations.kernel_float64 import y_tilde_float64
+    from q2deg_runtime.calculations.profile import profile
+    from q2deg_runtime.calculations.scan import scan
+    from q2deg_runtime.calculations.table import table_one
+    from q2deg_runtime.calculations.transitions import transitions
+    from q2deg_runtime.numerics.values import Value
+    from q2deg_runtime.output.result import Result
 
 __all__ = [
     "ConvergenceError",
@@ -41,20 +42,22 @@ __all__ = [
 ]
 
 _HOMES = {
-    "HartreeSolution": "modes.solution",
-    "Result": "results",
-    "Value": "values",
-    "box": "cell.box",
-    "energy": "phases.energy",
-    "hartree": "modes.solution",
-    "kernel": "exchange_kernel",
-    "profile": "phases.profile",
-    "scan": "phases.scan",
-    "table_one": "one_mode.table",
-    "transitions": "phases.transitions",
-    "y_tilde": "exchange_kernel",
-    "y_tilde_float64": "kernel_float64",
+    "HartreeSolution": "calculations.hartree",
+    "Result": "output.result",
+    "Value": "numerics.values",
+    "box": "calculations.box",
+    "energy": "calculations.energy",
+    "hartree": "calculations.hartree",
+    "kernel": "calculations.kernel",
+    "profile": "calculations.profile",
+    "scan": "calculations.scan",
+    "table_one": "calculations.table",
+    "transitions": "calculations.transitions",
+    "y_tilde": "calculations.kernel",
+    "y_tilde_float64": "calculations.kernel_float64",
 }
+
+released.install()
 
 
 def __getattr__(name: str) -> object:

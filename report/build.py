@@ -1,6 +1,5 @@
 """From calculations and derivations to the files of the report."""
 
-import os
 import platform
 from concurrent.futures import as_completed
 from importlib.metadata import version
@@ -9,9 +8,10 @@ import flint
 import jinja2
 
 from derive.paper.one_mode_table import PRINTED_NUMBERS
-from q2deg_runtime import Value, progress
-from q2deg_runtime.output import latex_text
-from q2deg_runtime.workers import Workers
+from q2deg_runtime import Value
+from q2deg_runtime.output.latex import latex_text
+from q2deg_runtime.process import progress
+from q2deg_runtime.process.workers import Workers
 from report import calculations, derivations, figures, quoted, tables, tex
 from report.calculations import Found
 from report.derivations import Derivations
@@ -24,7 +24,7 @@ _MOST_WORKERS = 8
 
 def gather(digits: int) -> tuple[Found, Derivations]:
     """Run the calculations on every core, and the derivations meanwhile."""
-    with Workers(min(os.cpu_count() or 1, _MOST_WORKERS)) as workers:
+    with Workers(_MOST_WORKERS) as workers:
         running = {workers.submit(call): key for key, call in calculations.calls(digits)}
         with progress.stage("Calculations", len(running)) as advance:
             derived, found = derivations.work_out(), {}

@@ -7,8 +7,9 @@ from typing import TypeAlias
 
 import q2deg_runtime as q2deg
 from q2deg_runtime import ConvergenceError, Result
-from q2deg_runtime.fft_scheme.onset import mode_gain
-from q2deg_runtime.inputs import Method, Spin
+from q2deg_runtime.calculations.mode_gain import mode_gain
+from q2deg_runtime.model.state import Spin
+from q2deg_runtime.model.theory import Method
 
 Key: TypeAlias = tuple[str | int, ...]
 Found: TypeAlias = Mapping[Key, Result]

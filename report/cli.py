@@ -5,14 +5,19 @@ from pathlib import Path
 
 import click
 
-from q2deg_runtime import InputError, progress
+from q2deg_runtime import InputError
 from q2deg_runtime.cli.bars import progress_bars
+from q2deg_runtime.cli.parsing import Command
 from q2deg_runtime.cli.status import SETTINGS, run
+from q2deg_runtime.process import progress
 from report import folder, tex
 
 
 @click.command(
-    "q2deg-report", context_settings=SETTINGS, epilog="Example: q2deg-report --out my-report --pdf"
+    "q2deg-report",
+    cls=Command,
+    context_settings=SETTINGS,
+    epilog="Example: q2deg-report --out my-report --pdf",
 )
 @click.option("--out", default="q2deg-report", metavar="DIR", show_default=True, help="The folder.")
 @click.option("--pdf", is_flag=True, help="Also compile the document; needs latexmk.")
@@ -21,8 +26,8 @@ from report import folder, tex
 def _command(out: str, pdf: bool, digits: str) -> None:
     """Write the report: every derivation, table and figure, and the paper's numbers beside ours."""
     # Imported here, so that Ctrl-C is caught while mpmath and FLINT load.
-    from q2deg_runtime.inputs import read_count
-    from q2deg_runtime.precision import MAX_DIGITS
+    from q2deg_runtime.numerics.inputs import read_count
+    from q2deg_runtime.numerics.precision import MAX_DIGITS
 
     count, target = read_count(digits, "digits", 1, MAX_DIGITS), Path(out)
     if not out:

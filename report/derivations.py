@@ -8,7 +8,8 @@ from derive.claim import Chapter, Definition, Outcome, Verdict
 from derive.derivation import Step
 from derive.paper.one_mode_series import coefficients
 from derive.symbols import a_, k, rho_, v_, w_
-from q2deg_runtime import ConvergenceError, Result, progress
+from q2deg_runtime import ConvergenceError, Result
+from q2deg_runtime.process import progress
 from report.typeset import display, displays, inline
 
 _COEFFICIENTS = 6

@@ -17,8 +17,9 @@ from derive import find_claim
 from derive.printed import Printed
 from derive.symbols import c_a, c_b, nu
 from q2deg_runtime import Result, Value, kernel, y_tilde_float64
-from q2deg_runtime.inputs import Method, Spin
-from q2deg_runtime.results import Cell
+from q2deg_runtime.model.state import Spin
+from q2deg_runtime.model.theory import Method
+from q2deg_runtime.output.sheet import Cell
 from report.calculations import (
     COMPARED,
     CURVE_C,
@@ -229,7 +230,7 @@ def _profiles(found: Found, left: Axes, right: Axes) -> tuple[str, dict[str, Res
         axes.legend()
     caption = (
         "Density profiles of the unpolarized gas, (a) with one mode and (b) with two, at the "
-        "concentration that minimises the energy of each method."
+        "ground state's concentration in each method, which with LDA is the Kohn--Sham one."
     )
     return caption, {"profiles": from_rows(rows)}
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from q2deg_runtime import InputError
-from q2deg_runtime.files import check_writable, real_path
+from q2deg_runtime.output.files import check_writable, real_path
 
 LEDGER, MANIFEST = "ledger.json", ".q2deg-report.json"
 

@@ -17,9 +17,10 @@ from derive.paper.subtraction import X_1_0
 from derive.symbols import alpha, c, r_s
 from q2deg_generated.numpy.scaled_energy import total_energy
 from q2deg_runtime import Result, Value
-from q2deg_runtime.inputs import Method, Spin
-from q2deg_runtime.output import latex_number
-from q2deg_runtime.quadrature import Array
+from q2deg_runtime.model.state import Spin
+from q2deg_runtime.model.theory import Method
+from q2deg_runtime.numerics.quadrature import Array
+from q2deg_runtime.output.latex import latex_number
 from report.calculations import CORRELATION_RS, CURVE_C, SERIES_S, TWO_MODE_C, Found
 from report.typeset import inline
 

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from q2deg_runtime import Result, Value
-from q2deg_runtime.inputs import Method, Spin, spell
-from q2deg_runtime.output import latex_number
-from q2deg_runtime.results import Cell
-from q2deg_runtime.values import exactly
+from q2deg_runtime.model.state import Spin
+from q2deg_runtime.model.theory import Method
+from q2deg_runtime.numerics.inputs import spell
+from q2deg_runtime.numerics.values import exactly
+from q2deg_runtime.output.latex import latex_number
+from q2deg_runtime.output.sheet import Cell
 from report.calculations import EQUAL_MODES, EXCHANGE_RS, SECOND_SOLVER, TWO_MODE_C, Found
 from report.derivations import Derivations
 from report.quoted import METHOD_NAMES

@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
 
-from q2deg_runtime.output import latex_number
+from q2deg_runtime.output.latex import latex_number
 
 _LONG_GROUP = 150  # characters of LaTeX, past which a bracket may be broken across lines
 _SHARED_LINE = 110  # characters of LaTeX that equations may have in all and still share a line

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from q2deg_runtime.progress import DISPLAY
+from q2deg_runtime.process.progress import DISPLAY
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID

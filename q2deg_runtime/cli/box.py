@@ -2,10 +2,10 @@
 
 import click
 
-from q2deg_runtime.cell.box import box
+from q2deg_runtime.calculations.box import box
 from q2deg_runtime.cli.options import digits_option
 from q2deg_runtime.cli.shell import result_command
-from q2deg_runtime.results import Result
+from q2deg_runtime.output.result import Result
 
 
 @result_command("box", example="q2deg box --side 10 --x 2.5 --y -1 --z 0.3 --digits 30")

@@ -2,10 +2,10 @@
 
 import click
 
+from q2deg_runtime.calculations.hartree import Solver, hartree
 from q2deg_runtime.cli.options import digits_option
 from q2deg_runtime.cli.shell import result_command
-from q2deg_runtime.modes.solution import Solver, hartree
-from q2deg_runtime.results import Result
+from q2deg_runtime.output.result import Result
 
 
 @result_command("hartree", example="q2deg hartree --c 0.3 --c 0.1 --digits 30")

@@ -2,10 +2,10 @@
 
 import click
 
+from q2deg_runtime.calculations.kernel import kernel
 from q2deg_runtime.cli.options import digits_option
 from q2deg_runtime.cli.shell import result_command
-from q2deg_runtime.exchange_kernel import kernel
-from q2deg_runtime.results import Result
+from q2deg_runtime.output.result import Result
 
 
 @result_command("kernel", example="q2deg kernel --ca 0.9 --cb 0.1 --nu 1e-9 --digits 30")

@@ -5,8 +5,9 @@ from typing import Any, TypeVar
 
 import click
 
-from q2deg_runtime.inputs import Method, Spin
-from q2deg_runtime.precision import DEFAULT_DIGITS
+from q2deg_runtime.model.state import Spin
+from q2deg_runtime.model.theory import Method
+from q2deg_runtime.numerics.precision import DEFAULT_DIGITS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -17,7 +18,7 @@ method_option = click.option(
     help="Exchange on the Hartree profile (the default), full Hartree-Fock, or with correlation.",
 )
 modes_option = click.option(
-    "--modes", metavar="M", help="Minimise over the concentrations of at most M modes."
+    "--modes", metavar="M", help="Find the ground state of at most M modes."
 )
 digits_option = click.option(
     "--digits",
@@ -45,7 +46,11 @@ _STATE = (
         metavar="N",
         help="Significant digits. Default: all that the errors support, to 15.",
     ),
-    click.option("--density", metavar="N", help="Electrons per cm^2, in place of --rs."),
+    click.option(
+        "--density",
+        metavar="N",
+        help="In place of --rs: electrons per cm^2, or with a unit as in 1e16m-2.",
+    ),
     click.option("--mass", metavar="M", help="Effective mass in electron masses, with --density."),
     click.option("--epsilon", metavar="E", help="Relative permittivity, with --density."),
 )

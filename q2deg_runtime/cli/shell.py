@@ -11,46 +11,55 @@ from typing import Any
 import click
 
 from q2deg_runtime.cli.bars import progress_bars
-from q2deg_runtime.cli.status import FAILED, complain
+from q2deg_runtime.cli.parsing import Command
+from q2deg_runtime.cli.status import BAD_INPUT, FAILED, complain
 from q2deg_runtime.errors import InputError
-from q2deg_runtime.files import check_writable, real_path, write_whole
-from q2deg_runtime.inputs import read_word
-from q2deg_runtime.output import Format
-from q2deg_runtime.results import Result
+from q2deg_runtime.numerics.inputs import read_word
+from q2deg_runtime.output import plots
+from q2deg_runtime.output.files import check_writable, real_path, write_whole
+from q2deg_runtime.output.formats import Format
+from q2deg_runtime.output.result import Result
+from q2deg_runtime.process.notices import notice
 
 
 @dataclass(frozen=True)
-class Incomplete:
-    """A result that is worth writing although the command then fails with this message."""
+class Outcome:
+    """A result, how to draw it, and what the command complains of once it has written it."""
 
     result: Result
-    message: str
+    draw: Callable[[Result, Path], None] | None = None
+    complaint: str | None = None
     status: int = FAILED
 
 
 def result_command(
     name: str, example: str
-) -> Callable[[Callable[..., Result | Incomplete]], click.Command]:
-    """Make a subcommand of a function that returns a result. Adds ``--format`` and ``--out``."""
+) -> Callable[[Callable[..., Result | Outcome]], click.Command]:
+    """Make a subcommand of a function that returns a result. Adds ``--format`` and ``--out``.
 
-    def decorate(calculate: Callable[..., Result | Incomplete]) -> click.Command:
+    It also serves ``--plot``, after the numbers are safe.
+    """
+
+    def decorate(calculate: Callable[..., Result | Outcome]) -> click.Command:
         @wraps(calculate)
-        def callback(format: str, out: str | None, **options: Any) -> int:
+        def callback(format: str, out: str | None, plot: str | None = None, **options: Any) -> int:
             chosen = read_word(format, "format", Format)
-            path = _read_out(out, options.get("plot"))
+            path, figure = _read_out(out, plot), plots.read_plot(plot)
             with progress_bars():
                 found = calculate(**options)
-            text = (found.result if isinstance(found, Incomplete) else found).render(chosen)
-            if path:
-                write_whole(path, text.encode())
-            else:
-                click.echo(text, nl=False)
-            return complain(found.message, found.status) if isinstance(found, Incomplete) else 0
+            outcome = found if isinstance(found, Outcome) else Outcome(found)
+            try:
+                unwritten = _write(outcome.result, chosen, path)
+            except BrokenPipeError:  # the reader has seen enough, but may still want the figure
+                _draw(outcome, figure)
+                raise
+            undrawn = _draw(outcome, figure)
+            failed = complain(outcome.complaint, outcome.status) if outcome.complaint else 0
+            return max(unwritten, undrawn, failed)
 
         summary = (calculate.__doc__ or "").partition("\n")[0]
-        command = click.command(name, short_help=summary, epilog=f"\b\nExample: {example}")(
-            callback
-        )
+        epilog = f"\b\nExample: {example}"
+        command = click.command(name, Command, short_help=summary, epilog=epilog)(callback)
         click.option("--format", default="text", metavar="|".join(Format), help="Default: text.")(
             command
         )
@@ -58,6 +67,33 @@ def result_command(
         return click.version_option(package_name="q2deg", prog_name="q2deg")(command)
 
     return decorate
+
+
+def _write(result: Result, format: Format, path: Path | None) -> int:
+    """Returns an exit status. If the file fails after all, standard output takes the result."""
+    text, status = result.render(format), 0
+    if format is Format.CSV:  # which has no place for them
+        for note in result.notes:
+            notice(note)
+    if path:
+        try:
+            write_whole(path, text.encode())
+            return 0
+        except InputError as error:
+            status = complain(f"{error} The result goes to standard output instead.", BAD_INPUT)
+    click.echo(text, nl=False)
+    return status
+
+
+def _draw(outcome: Outcome, path: Path | None) -> int:
+    try:
+        if path and outcome.draw:
+            outcome.draw(outcome.result, path)
+    except Exception as error:
+        return complain(
+            plots.failure(error), BAD_INPUT if isinstance(error, InputError) else FAILED
+        )
+    return 0
 
 
 def _read_out(out: str | None, plot: str | None) -> Path | None:

@@ -6,10 +6,12 @@ This module loads no numeric library, so that Ctrl-C is caught while those load.
 import os
 import sys
 from collections.abc import Sequence
+from functools import cache
 
 import click
 
 from q2deg_runtime.errors import ConvergenceError, InputError
+from q2deg_runtime.process.notices import LISTENER
 
 SETTINGS = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
 FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
@@ -23,6 +25,7 @@ def run(command: click.Command, arguments: Sequence[str] | None) -> int:
             sys.stdout.fileno(), "w", encoding="utf-8", errors="surrogateescape", closefd=False
         )
     words = list(sys.argv[1:] if arguments is None else arguments)
+    listening = LISTENER.set(cache(lambda text: click.echo(f"note: {text}", err=True)))
     try:
         with command.make_context(command.name, words) as context:
             return int(command.invoke(context) or 0)
@@ -46,6 +49,8 @@ def run(command: click.Command, arguments: Sequence[str] | None) -> int:
         if isinstance(error, BrokenPipeError):
             return PIPE_CLOSED
         return complain(f"the system refused an operation: {error}.", FAILED)
+    finally:
+        LISTENER.reset(listening)
 
 
 def complain(message: str, status: int) -> int:

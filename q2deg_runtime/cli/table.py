@@ -1,9 +1,9 @@
 """``q2deg table``."""
 
+from q2deg_runtime.calculations.table import table_one
 from q2deg_runtime.cli.options import digits_option
 from q2deg_runtime.cli.shell import result_command
-from q2deg_runtime.one_mode.table import table_one
-from q2deg_runtime.results import Result
+from q2deg_runtime.output.result import Result
 
 
 @result_command("table", example="q2deg table --digits 50")

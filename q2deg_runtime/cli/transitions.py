@@ -1,8 +1,9 @@
 """``q2deg transitions``."""
 
+from q2deg_runtime.calculations.transitions import transitions
 from q2deg_runtime.cli.options import method_option
 from q2deg_runtime.cli.shell import result_command
-from q2deg_runtime.results import Result
+from q2deg_runtime.output.result import Result
 
 
 @result_command("transitions", example="q2deg transitions --method hf")
@@ -12,6 +13,4 @@ def command(method: str) -> Result:
 
     Each jump is the concentration of the new mode at its onset.
     """
-    from q2deg_runtime.phases.transitions import transitions  # `--help` need not load SciPy
-
     return transitions(method)

@@ -19,7 +19,7 @@ from derive import cli, ledger
 from derive.emit import folder, package
 from derive.emit.formula import Target
 from derive.printed import PrintedNumber
-from q2deg_runtime.precision import ball_precision
+from q2deg_runtime.numerics.precision import ball_precision
 
 ROOT = Path(__file__).parents[2]
 CLAIMS = pytest.mark.parametrize("claim", ledger.claims(), ids=lambda claim: claim.id)

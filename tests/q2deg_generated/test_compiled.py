@@ -1,9 +1,15 @@
 """The emitted C and Fortran, compiled with warnings as errors and run."""
 
+import itertools
 import math
+import os
 import shutil
 import subprocess
+import sys
+from importlib.machinery import PathFinder
 from importlib.resources import files
+from importlib.util import module_from_spec
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -39,11 +45,28 @@ end program driver
 """
 LANGUAGES = {
     "c": ("gcc", "-std=c99", "c", C_DRIVER),
+    "c++": ("g++", "-std=c++11", "c", C_DRIVER),
     "fortran": ("gfortran", "-std=f2008", "f90", FORTRAN_DRIVER),
 }
 
 
-@pytest.fixture(scope="module", params=[*LANGUAGES, "numpy"])
+def through_f2py(build):
+    if not shutil.which("gfortran"):
+        pytest.skip("gfortran is not installed")
+    source = shutil.copy(files("q2deg_generated") / "fortran" / "q2deg.f90", build)
+    # From Python 3.12 on, f2py builds with the meson and ninja that stand beside the interpreter.
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    words = [sys.executable, "-m", "numpy.f2py", "-c", source, "-m", "kernels"]
+    subprocess.run(words, cwd=build, env=os.environ | {"PATH": path}, check=True)
+    f = module_from_spec(PathFinder.find_spec("kernels", [str(build)])).q2deg
+    return lambda rows: [
+        [f.q2deg_y_tilde(a, b, nu), f.q2deg_y_tilde_1(nu), f.q2deg_y_tilde_2(b, nu),
+         f.q2deg_e_1(a, nu, g), f.q2deg_e_2(a, nu, b, g)]
+        for a, b, nu, g in rows
+    ]  # fmt: skip
+
+
+@pytest.fixture(scope="module", params=[*LANGUAGES, "f2py", "numpy"])
 def evaluate(request, tmp_path_factory):
     if request.param == "numpy":
 
@@ -55,13 +78,13 @@ def evaluate(request, tmp_path_factory):
             return np.array([*kernels, kernel_stable.y_tilde_2(b, nu), *integrals]).T
 
         return direct
+    if request.param == "f2py":
+        return through_f2py(tmp_path_factory.mktemp("f2py"))
     compiler, standard, suffix, driver = LANGUAGES[request.param]
     if not shutil.which(compiler):
         pytest.skip(f"{compiler} is not installed")
-    build, shipped = (
-        tmp_path_factory.mktemp(request.param),
-        files("q2deg_generated") / request.param,
-    )
+    build = tmp_path_factory.mktemp("build")
+    shipped = files("q2deg_generated") / ("c" if suffix == "c" else "fortran")
     (build / f"driver.{suffix}").write_text(driver)
     flags = [standard, "-O2", "-Wall", "-Wextra", "-pedantic", "-Werror", f"-I{shipped}"]
     sources = [shipped / f"q2deg.{suffix}", f"driver.{suffix}"]
@@ -102,6 +125,15 @@ def test_limits(evaluate):
 def test_outside_the_domain_is_not_a_number(evaluate):
     rows = [(-0.5, 1, 1, 1), (math.nan, 1, 1, 1), (1, math.nan, 1, 1), (1, 1, math.nan, 1)]
     assert all(math.isnan(row[0]) for row in evaluate(rows))
+
+
+@pytest.mark.parametrize("evaluate", [*LANGUAGES, "f2py"], indirect=True)
+def test_no_special_case_hides_a_nan(evaluate):
+    rows = list(itertools.product([math.nan, 0, 0.5, 1, math.inf], repeat=4))
+    for (a, b, nu, g), found in zip(rows, evaluate(rows), strict=True):
+        arguments = [(a, b, nu), (nu,), (b, nu), (a, nu, g), (a, nu, b, g)]
+        for given, result in zip(arguments, found, strict=True):
+            assert math.isnan(result) or not any(map(math.isnan, given)), given
 
 
 @pytest.mark.parametrize("nu", [1e-120, 1e-121, 1e-200, 5e-324, 1e150])

@@ -10,7 +10,7 @@ from scipy.integrate import tplquad
 
 from q2deg_generated.mpmath import kernel_stable
 from q2deg_runtime import InputError, kernel, y_tilde, y_tilde_float64
-from q2deg_runtime.values import as_fraction
+from q2deg_runtime.numerics.values import as_fraction
 
 
 @pytest.mark.parametrize("point", [("1", "1", "0.5"), ("0.9", "0.1", "0.25"), ("0.01", "2", "7")])

@@ -8,13 +8,14 @@ from scipy import integrate
 
 from q2deg_generated.numpy import kernel_stable
 from q2deg_runtime import ConvergenceError, InputError, table_one
-from q2deg_runtime.fft_scheme import descent
-from q2deg_runtime.fft_scheme.descent import solve
-from q2deg_runtime.fft_scheme.extrapolation import extrapolate, richardson
-from q2deg_runtime.fft_scheme.functional import Functional
-from q2deg_runtime.fft_scheme.mesh import Mesh
-from q2deg_runtime.fft_scheme.onset import mode_gain
-from q2deg_runtime.inputs import Spin
+from q2deg_runtime.calculations.mode_gain import mode_gain
+from q2deg_runtime.model.state import Spin
+from q2deg_runtime.solvers.fft import descent
+from q2deg_runtime.solvers.fft.correlation import Correlation
+from q2deg_runtime.solvers.fft.descent import solve
+from q2deg_runtime.solvers.fft.extrapolation import extrapolate, richardson
+from q2deg_runtime.solvers.fft.functional import Functional
+from q2deg_runtime.solvers.fft.mesh import Mesh
 
 UNPOLARIZED, POLARIZED = Spin
 THREE = [0.7, 0.25, 0.05]
@@ -29,10 +30,13 @@ def test_grid_is_the_papers():
     assert mesh.u.tolist() == [-1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2]
 
 
-def test_gradient_against_finite_differences():
+@pytest.mark.parametrize("correlated", [False, True])
+def test_gradient_against_finite_differences(correlated):
     mesh = Mesh(8, 30.0)
     modes = oscillator(mesh, 3)
-    functional = Functional(mesh, 1.7, np.array(THREE)).with_exchange(0, modes, 4)
+    # This density passes from one branch of the correlation energy to the other.
+    local = Correlation(mesh, 0.5, UNPOLARIZED) if correlated else None
+    functional = Functional(mesh, 0.5, np.array(THREE), None, local).with_exchange(0, modes, 4)
     change = mesh.with_parity(np.random.default_rng(1).normal(size=modes.shape)) * modes[0]
     for mode, weight in enumerate(np.eye(3)):
         # The field is taken from the charge further out, which presumes a neutral layer.
@@ -124,7 +128,6 @@ def test_unfinished_descent_gives_no_value(monkeypatch):
     ("arguments", "cause"),
     [
         ((0.01, "polarized", 0.1), "at least 0.1"),
-        ((1, "polarized", 0.1, "hf-lda"), "no correlation"),
         ((1, "polarized", []), "one or two"),
         ((1, "polarized", 1e-6), "at least 1e-5"),
         ((1, "polarized", [0.1, 0.2]), "none above"),

@@ -6,9 +6,11 @@ from hartree_references import correlation_integral, exchange_unsubtracted, grid
 from references import context
 
 from q2deg_runtime import InputError, hartree
-from q2deg_runtime.inputs import Spin
-from q2deg_runtime.modes.energy import hartree_energies
-from q2deg_runtime.modes.limits import digit_limit
+from q2deg_runtime.model.state import Spin, State
+from q2deg_runtime.model.theory import Method
+from q2deg_runtime.solvers.choice import solve
+from q2deg_runtime.solvers.interface import Problem
+from q2deg_runtime.solvers.taylor.limits import digit_limit
 
 slow = pytest.mark.slow
 
@@ -16,9 +18,8 @@ slow = pytest.mark.slow
 @cache
 def energies(rs, spin, *c, digits):
     shares = tuple(map(Fraction, c))
-    return hartree_energies(
-        Fraction(rs), Spin(spin), (1 - sum(shares, Fraction(0)), *shares), digits
-    )
+    state = State.of(Spin(spin), (1 - sum(shares, Fraction(0)), *shares))
+    return solve(Problem(Fraction(rs), Method.HARTREE.theory, state, digits)).values
 
 
 def assert_digits(value, true):

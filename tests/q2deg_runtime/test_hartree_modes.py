@@ -4,20 +4,21 @@ import pickle
 import random
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 
 import flint
 import mpmath
+import numpy as np
 import pytest
 from hartree_references import grid_solution, one_mode
 from references import context
 
 from q2deg_generated.numpy import thomas_fermi
 from q2deg_runtime import ConvergenceError, InputError, hartree, table_one
-from q2deg_runtime.modes import march, shooting
-from q2deg_runtime.modes.guess import starting_guess
-from q2deg_runtime.precision import ball_precision
+from q2deg_runtime.numerics.precision import ball_precision
+from q2deg_runtime.solvers.taylor import march, shooting
+from q2deg_runtime.solvers.taylor.guess import starting_guess
 
 slow = pytest.mark.slow
 
@@ -332,3 +333,18 @@ def test_a_wrong_rule_gives_a_refusal_not_digits(monkeypatch):
     monkeypatch.setattr(march, "potential_rule", lambda k, x: right(k, x + (x >> 20)))
     with pytest.raises(ConvergenceError, match="virial"):
         hartree(digits=10)
+
+
+def test_the_functions_take_arrays():
+    solution, places = solved("0.1", digits=8), np.array([[-2.5, 0, 0.1], [1, 7, 30]])
+    odd, transform = partial(solution.psi, 1), partial(solution.rho_tilde, 0, 1)
+    for function in (solution.rho, solution.v, odd, transform):
+        each = [[function(x) for x in row] for row in places.tolist()]
+        assert function(places.tolist()).tolist() == each
+        assert function(places).dtype == (complex if function is transform else float)
+        np.testing.assert_allclose(function(places), np.array(each, complex), rtol=3e-16)
+    assert solution.rho(np.array(0.1)) == solution.rho(["1/10"])[0]
+    assert solution.rho([]).shape == (0,)
+    for bad in (np.array([1, np.nan]), [[1], [1, 2]], {1, 2}, b"12", np.ma.masked_equal([1, 2], 2)):
+        with pytest.raises(InputError):
+            solution.rho(bad)

@@ -11,8 +11,8 @@ import pytest
 
 from q2deg_generated.arb import periodic_cell as terms
 from q2deg_runtime import InputError, box
-from q2deg_runtime.cell.lattice_sums import ewald_sum, fourier_series
-from q2deg_runtime.precision import ball_precision
+from q2deg_runtime.numerics.precision import ball_precision
+from q2deg_runtime.solvers.lattice_sums import ewald_sum, fourier_series
 
 
 def context(digits):

@@ -5,6 +5,7 @@ import io
 import json
 import pickle
 import random
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
@@ -15,9 +16,9 @@ import mpmath
 import numpy as np
 import pytest
 
-import q2deg_runtime as api
+import q2deg as api
+import q2deg_runtime
 from q2deg_runtime import InputError
-from report import tex
 
 HF = {"spin": "polarized", "method": "hf"}
 # A quick call of each function, with every numeric argument a binary fraction.
@@ -65,6 +66,7 @@ def spellings(text):
         float(text),
         np.float64(text),
         mpmath.mpf(text),
+        flint.arb(float(text)),
     ]
 
 
@@ -75,6 +77,8 @@ def test_the_public_names():
     classes = "ConvergenceError HartreeSolution InputError Result Value"
     assert sorted(api.__all__) == [*classes.split(), *functions.split()]
     assert all(getattr(api, name).__doc__ for name in api.__all__)
+    assert all(getattr(api, name) is getattr(q2deg_runtime, name) for name in dir(q2deg_runtime))
+    assert dir(api) == dir(q2deg_runtime)
 
 
 @each_call
@@ -100,6 +104,8 @@ def test_every_argument_refuses_nonsense(name):
         1j,
         object(),
         True,
+        mpmath.pi,
+        flint.arb(1, 0.5),
     ]
     for key in words | numbers:
         for given in nonsense:
@@ -151,18 +157,30 @@ def test_all_formats_hold_the_same_digits(q2deg, name):
     assert set(texts) <= set(printed["text"].split()) & in_csv
 
 
-def test_latex_output_compiles(latex):
-    tables = [plain(name).render("latex") for name in CALLS] + [api.table_one(120).render("latex")]
-    source = "\n".join([r"\documentclass{article}\begin{document}", *tables, r"\end{document}"])
-    assert tex.compile_pdf({tex.SOURCE: source.encode()})[tex.PDF].startswith(b"%PDF")
-
-
 @each_call
 def test_results_pickle_and_print(name):
     copy = pickle.loads(pickle.dumps(plain(name)))
     assert copy == plain(name)
     assert repr(copy) == plain(name).render().rstrip()
     assert "<table>" in copy._repr_html_()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        *(partial(function, **words, **numbers) for function, words, numbers in CALLS.values()),
+        partial(api.energy, 1, method="hf-lda"),
+        partial(api.hartree, "1e-6", digits=3),
+        partial(api.profile, 1, points=3, u_max=1000),
+        lambda: api.y_tilde_float64(1e-100, 1, [0, 1e-300, 1e300]).tolist(),
+        pytest.param(api.transitions, marks=pytest.mark.slow),
+    ],
+)
+def test_numpy_and_warnings_may_be_set_to_raise(call):
+    with np.errstate(all="raise"), warnings.catch_warnings(action="error"):
+        found = call()
+        assert set(np.geterr().values()) == {"raise"}
+    assert found == call()
 
 
 def test_all_functions_at_once_from_threads_under_a_coarse_global_precision(monkeypatch):

@@ -8,13 +8,16 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
-from q2deg_runtime import InputError, files
+from q2deg_runtime import InputError
+from q2deg_runtime.output import files
 
 Q2DEG = Path(sys.executable).with_name("q2deg")
 COMMANDS = ["table", "kernel", "hartree", "energy", "profile", "scan", "transitions", "box"]
+ENERGY = "energy --spin polarized --method hf"
 
 
 @pytest.mark.parametrize("words", [[], *([command] for command in COMMANDS)], ids=str)
@@ -60,6 +63,57 @@ def test_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         files.write_whole(path, b"new")
     assert [(x.name, x.read_text()) for x in tmp_path.iterdir()] == [("kept", "old")]
+
+
+def test_a_file_that_fails_late_costs_no_numbers(q2deg, tmp_path, monkeypatch):
+    monkeypatch.setattr(Path, "write_bytes", Mock(side_effect=OSError(28, "No space left")))
+    status, out, err = q2deg("table", "--out", tmp_path / "table")
+    assert (status, out, "No space left" in err) == (2, q2deg("table")[1], True)
+
+
+def test_the_module_is_the_command(q2deg):
+    for words in (["table"], ["table", "--digits", "0"]):
+        done = subprocess.run(
+            [sys.executable, "-m", "q2deg", *words], capture_output=True, text=True
+        )
+        assert (done.returncode, done.stdout, done.stderr) == q2deg(*words)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant", "note"),
+    [
+        ("scan --modes 1 --rs 1,2", "scan --modes 1 --rs 1.2", "'1,2' was read as the one number '1.2'"),
+        (f"{ENERGY} --rs 1 --rs=2", f"{ENERGY} --rs 2", "--rs was given 2 times; only the last, '2',"),
+        (f"{ENERGY} --rs 2 --c 0,1", f"{ENERGY} --rs 2 --c 0.1", "c1 = '0,1' was read as"),
+        ("box --x 1,200,300 --side 7", "box --x 1200300 --side 7", "the one number"),
+        ("table --format csv --format json", "table --format json", "the last, 'json',"),
+    ],
+)  # fmt: skip
+def test_what_may_have_meant_several_values_says_how_it_was_read(q2deg, typed, meant, note):
+    status, out, err = q2deg(*typed.split())
+    assert (status, out, "") == q2deg(*meant.split())
+    assert (err.startswith("note: "), note in err, err.count("\n")) == (True, True, 1)
+
+
+@pytest.mark.parametrize(
+    ("words", "form"),
+    [
+        ("scan --rs 1 2 3", "START:STOP:COUNT; repeat --rs"),
+        ("scan --modes 2 --rs 2 2 --jobs 2", "START:STOP:COUNT; repeat --rs"),
+        ("scan --rs 1,2,3", "START:STOP:COUNT"),
+        ("scan --rs 1:2:0.1", "START:STOP:COUNT"),
+        ("hartree --c 0.2 0.1", "repeat --c"),
+        ("hartree --c 0.2,0.1", "--c 0.3 --c 0.1"),
+        (f"{ENERGY} --rs 1:2:3", "is for scan"),
+        (f"{ENERGY} --density 1e12 cm-2", "quote one that has spaces"),
+        (f"{ENERGY} --density 1e12cm-2 --mass 0.067me --epsilon 12.9", "with no unit"),
+        ("table 30", "follows the name of its option"),
+    ],
+)
+def test_a_refusal_shows_the_right_form(q2deg, words, form):
+    status, out, err = q2deg(*words.split())
+    assert (status, out, form in err) == (2, "", True), err
+    assert err.count("\n") <= 2
 
 
 def test_closed_pipe_is_quiet():

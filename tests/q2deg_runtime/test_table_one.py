@@ -10,9 +10,9 @@ from q2deg_generated.mpmath import one_mode_series, one_mode_sums
 from q2deg_generated.rational import one_mode_moments
 from q2deg_generated.rational import one_mode_series as exact_rules
 from q2deg_runtime import ConvergenceError, table_one
-from q2deg_runtime.one_mode import coefficients, moments
-from q2deg_runtime.precision import ball_precision
-from q2deg_runtime.values import as_fraction
+from q2deg_runtime.numerics.precision import ball_precision
+from q2deg_runtime.numerics.values import as_fraction
+from q2deg_runtime.solvers.one_mode import coefficients, moments
 
 
 def test_direct_integration_of_the_ode():

@@ -6,9 +6,13 @@ from functools import cache
 import pytest
 
 import q2deg_runtime
-from q2deg_runtime.fft_scheme.extrapolation import extrapolate
-from q2deg_runtime.fft_scheme.onset import find_onset, mode_gain
-from q2deg_runtime.inputs import Spin
+from q2deg_runtime.calculations.mode_gain import mode_gain
+from q2deg_runtime.model.state import Spin, State
+from q2deg_runtime.model.theory import Method
+from q2deg_runtime.solvers.fft import solver as second_solver
+from q2deg_runtime.solvers.fft.extrapolation import energy_function, extrapolate
+from q2deg_runtime.solvers.fft.onset import best_share, find_onset
+from q2deg_runtime.solvers.interface import Problem
 
 # Starting points only, as r_s and the excited modes' concentrations.
 GUESSES = {
@@ -27,12 +31,7 @@ def slow(*values):
     return pytest.param(*values, marks=pytest.mark.slow)
 
 
-def assert_same(value, other, within=1e-9):
-    distance = abs(float(value.center) - other.value)
-    assert distance <= float(value.radius) + other.error < within
-
-
-@pytest.mark.parametrize("method", ["hartree", "hf"])
+@pytest.mark.parametrize("method", Method)
 @pytest.mark.parametrize(
     ("rs", "spin", "excited"),
     [
@@ -52,11 +51,25 @@ def assert_same(value, other, within=1e-9):
 )
 def test_energies_agree(rs, spin, excited, method):
     shares = [Fraction(each) for each in excited]
-    concentrations = [float(each) for each in (1 - sum(shares), *shares)]
-    second = extrapolate(float(rs), Spin(spin), concentrations, exchange=method == "hf")
+    state = State.of(Spin(spin), [1 - sum(shares), *shares])
+    problem = Problem(Fraction(rs), method.theory, state)
+    assert second_solver.offers(problem)
+    second = second_solver.solve(problem).values["total"]
     digits = 12 if method == "hartree" else None
     first = q2deg_runtime.energy(rs, spin, c=shares, method=method, digits=digits).values["total"]
-    assert_same(first, second, 1e-8 if rs == "0.1" else 1e-9)
+    within = 1e-8 if rs == "0.1" or method == "hf-lda" else 1e-9
+    assert abs(first.center - second.center) <= first.radius + second.radius < within
+
+
+def test_hf_lda_is_the_kohn_sham_state_and_not_the_least_total():
+    found = q2deg_runtime.energy("0.8", method="hf-lda").values
+    beside = q2deg_runtime.energy("0.8", c="0.1341245", method="hf-lda").values
+    assert float(found["c1"]) == pytest.approx(0.134119669, abs=1e-9)
+    assert float(found["total"].center - beside["total"].center) == pytest.approx(5e-11, rel=0.2)
+    energy = energy_function(0.8, Spin.UNPOLARIZED, Method.HF_LDA.theory)
+    share, there = best_share(energy, 0.1341245, 0)
+    assert share == pytest.approx(float(found["c1"]), abs=5e-7)
+    assert abs(there.value - float(found["total"])) <= there.error < 1e-8
 
 
 @pytest.mark.slow

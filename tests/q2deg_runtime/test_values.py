@@ -1,10 +1,11 @@
+import copy
 import csv
 import io
 import json
 import pickle
 import random
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import FrozenInstanceError
+from dataclasses import FrozenInstanceError, dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
 
@@ -14,8 +15,8 @@ import numpy as np
 import pytest
 
 from q2deg_runtime import ConvergenceError, InputError, Result, Value, table_one, y_tilde
-from q2deg_runtime.precision import certify, converge
-from q2deg_runtime.values import with_digits
+from q2deg_runtime.numerics.precision import certify, converge
+from q2deg_runtime.numerics.values import with_digits
 
 
 def test_rounding_agrees_with_the_decimal_module():
@@ -77,14 +78,56 @@ def test_threads_get_their_digits_and_leave_the_callers_precision_alone(monkeypa
 
 def test_results_are_frozen_and_can_be_pickled():
     result = table_one(40)
-    copy = pickle.loads(pickle.dumps(result))
-    assert (copy, copy.f0, repr(copy)) == (result, result.f0, result.render().rstrip())
+    again = pickle.loads(pickle.dumps(result))
+    assert (again, again.f0, repr(again)) == (result, result.f0, result.render().rstrip())
     assert result.values["f0"].text in result._repr_html_()
     assert "f0" in dir(result)
     with pytest.raises(FrozenInstanceError):
         result.f0 = 1
     with pytest.raises(TypeError):
         result.values["f0"] = 1
+
+
+@dataclass(frozen=True)
+class Annotated(Result):
+    author: str = ""
+
+
+def test_a_number_that_was_read_is_pickled_with_all_its_digits():
+    table = table_one(40)
+    own = Annotated("Own", {}, table.values, author="me")
+    for result in (table, own):
+        before = result.f0
+        for copied in (pickle.loads(pickle.dumps(result)), copy.deepcopy(result)):
+            assert "number" not in vars(copied.values["f0"])
+            assert (copied, copied.f0) == (result, before)
+
+
+@pytest.mark.parametrize(
+    "form", [".10f", ".3e", "+.0f", "14.4E", "*<18,.2f", "^ 15.1%", "012.3f", "f", "e"]
+)
+def test_values_format_as_floats_do(form):
+    rng = random.Random(form)
+    for number in (
+        0.0,
+        0.125,
+        2.5,
+        *(rng.uniform(-9, 9) * 10.0 ** rng.randint(0, 12) for _ in range(99)),
+    ):
+        if "%" not in form or abs(number) < 1e6:  # a float is rounded as it is multiplied by 100
+            value = Value(Fraction(number), Fraction(0), 3)
+            assert (format(value, form), float(value)) == (format(number, form), number)
+
+
+def test_a_format_shows_only_digits_that_are_known():
+    f0 = table_one(30).values["f0"]
+    assert f"{f0:.25f}" == "15.5610024546998463591292666"
+    assert (f"{f0:.4}", f"{f0:>33}", f"{f0}") == ("15.56", f"  {f0.text}", repr(f0))
+    rough = Value.measured(0.123456789, 2e-7)
+    assert f"{rough:.6f} {Value.measured(1e-20, 1e-12):.3f}" == "0.123457 0.000"
+    for form in (".7f", ".10e", "d", ".99999999f"):
+        with pytest.raises(InputError, match="format"):
+            format(rough, form)
 
 
 def test_words_stay_text_in_every_format():
@@ -99,5 +142,7 @@ def test_words_stay_text_in_every_format():
         ["0.500", "5e-4", "fine"],
         ["", "", f"'{word}"],
     ]
-    assert r"\textbackslash{}input\{x\}\_\%" in result.render("latex")
+    assert r"\textbackslash{}input\{x\}\_\%" in "".join(result.render("latex").split()).replace(
+        r"\\&", ""
+    )
     assert "&lt;b&gt;" in result._repr_html_()

@@ -9,6 +9,9 @@ from tempfile import TemporaryDirectory
 
 import mpmath
 import numpy as np
+from q2deg_runtime.fft_scheme import descent, extrapolation
+from q2deg_runtime.fft_scheme.onset import mode_gain
+from q2deg_runtime.inputs import Spin
 
 from q2deg_runtime import (
     ConvergenceError,
@@ -27,9 +30,6 @@ from q2deg_runtime import (
     y_tilde,
     y_tilde_float64,
 )
-from q2deg_runtime.fft_scheme import descent, extrapolation
-from q2deg_runtime.fft_scheme.onset import mode_gain
-from q2deg_runtime.inputs import Spin
 
 
 def show(result, digits=6):

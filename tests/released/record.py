@@ -1,6 +1,6 @@
 """Writes ``recorded/``. Run it with a checkout of release 0.1.0 (649f69e) first on PYTHONPATH.
 
-The report's manifest there is the ``.q2deg-report.json`` that ``q2deg-report`` of that release left.
+The manifest there is the ``.q2deg-report.json`` that ``q2deg-report`` of that release left.
 """
 
 import contextlib

@@ -1,0 +1,17 @@
+"""Reference values for the quasi-two-dimensional electron gas (arXiv:1009.3789).
+
+These are the public names of ``q2deg_runtime``, and ``python -m q2deg`` is the command ``q2deg``.
+"""
+
+import sys
+from typing import TYPE_CHECKING
+
+from q2deg_runtime import __all__, __dir__, __getattr__  # noqa: F401
+
+if TYPE_CHECKING:
+    from q2deg_runtime import *  # noqa: F403
+
+if __name__ == "__main__":
+    from q2deg_runtime.cli.main import main
+
+    sys.exit(main())

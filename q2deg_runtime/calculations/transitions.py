@@ -1,0 +1,30 @@
+"""The densities at which the ground state changes its spin or fills another mode."""
+
+from q2deg_runtime.model.state import Spin
+from q2deg_runtime.model.theory import Method
+from q2deg_runtime.numerics.inputs import read_word
+from q2deg_runtime.output.result import Result
+from q2deg_runtime.process.progress import stage
+from q2deg_runtime.solvers.choice import locate
+from q2deg_runtime.solvers.interface import Transition
+
+_ONSETS = {"two_mode": 2, "three_mode": 3}
+
+
+def transitions(method: str = "hartree") -> Result:
+    """The r_s of each transition, for one method.
+
+    Above ``spin`` the polarized gas is the lower. Below ``two_mode_<spin>`` and
+    ``three_mode_<spin>`` that many modes are filled, and ``<name>_jump`` is the concentration with
+    which the new mode opens. Under hf-lda, the totals of two Kohn–Sham states cross there.
+    """
+    chosen = read_word(method, "method", Method)
+    with stage("transitions", 1 + len(_ONSETS) * len(Spin)) as advance:
+        values = {"spin": locate(Transition(chosen.theory))[0]}
+        advance(1)
+        for name, modes in _ONSETS.items():
+            for spin in Spin:
+                found = locate(Transition(chosen.theory, onset=(spin, modes)))
+                values[f"{name}_{spin}"], values[f"{name}_{spin}_jump"] = found
+                advance(1)
+    return Result("Transitions in r_s", {"method": chosen.value}, values)

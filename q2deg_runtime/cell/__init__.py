@@ -1,1 +1,0 @@
-"""The periodic cell of Sec. II: its Madelung energy and pair potential."""

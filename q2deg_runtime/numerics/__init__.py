@@ -1,0 +1,1 @@
+"""Numbers and precision: reading them, computing with them, and the digits they support."""

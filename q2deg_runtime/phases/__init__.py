@@ -1,1 +1,0 @@
-"""Energies, profiles and transitions of the gas at a given density."""

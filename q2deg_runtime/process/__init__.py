@@ -1,0 +1,1 @@
+"""How a calculation runs: its library settings, its workers, and what it tells meanwhile."""

@@ -1,0 +1,233 @@
+"""The energy of Eq. (19) on a mesh, with its derivatives by the modes and the concentrations.
+
+Energies are in Hartree per electron. ``modes`` is an array [orbital, node] of the occupied ones.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from q2deg_generated.numpy import scaled_energy, variation
+from q2deg_runtime.model.state import State
+from q2deg_runtime.model.theory import Term, Theory
+from q2deg_runtime.numerics.quadrature import Array
+from q2deg_runtime.solvers.elements.correlation import Correlation
+from q2deg_runtime.solvers.elements.exchange import Kernels
+from q2deg_runtime.solvers.elements.mesh import Mesh
+
+
+@dataclass(frozen=True)
+class Model:
+    """The density and the level of theory, with the coefficient of each integral in the energy."""
+
+    rs: float
+    theory: Theory
+
+    def in_plane(self, p: int) -> float:
+        """The coefficient of Σ c_a²."""
+        constant = scaled_energy.in_plane(scaled_energy.kinetic_constant(p), 1)
+        return float(scaled_energy.total_energy(constant, 0, 0, self.rs))
+
+    @cached_property
+    def kinetic(self) -> float:
+        """The coefficient of Σ c_a ∫ψ_a'²."""
+        return float(scaled_energy.total_energy(0, variation.confinement_energy(1, 0), 0, self.rs))
+
+    @cached_property
+    def field(self) -> float:
+        """The coefficient of ∫v'²."""
+        return float(scaled_energy.total_energy(0, variation.confinement_energy(0, 1), 0, self.rs))
+
+    @cached_property
+    def exchange(self) -> float:
+        """The coefficient of Σ ∬ρ_ab W_ab ρ_ab."""
+        weight = scaled_energy.exchange_weight(self.rs)
+        return float(scaled_energy.total_energy(0, 0, weight, self.rs))
+
+    def kernel_scale(self, p: int) -> float:
+        """r_s^(1/3) G_p."""
+        return float(scaled_energy.kernel_scale(self.rs, scaled_energy.exchange_scale(p)))
+
+
+@dataclass(frozen=True)
+class Functional:
+    """The energy as a function of the modes of a state's occupied orbitals."""
+
+    model: Model
+    mesh: Mesh
+    state: State
+
+    @cached_property
+    def shares(self) -> Array:
+        """The concentration of each."""
+        return np.array([float(orbital.concentration) for orbital in self.state.occupied])
+
+    @cached_property
+    def parities(self) -> Array:
+        """1 or -1 for each."""
+        return np.array([float(orbital.parity) for orbital in self.state.occupied])
+
+    @cached_property
+    def same_spin(self) -> NDArray[np.bool_]:
+        """Which pairs exchange."""
+        orbitals = self.state.occupied
+        return np.array([[one.spin is other.spin for one in orbitals] for other in orbitals])
+
+    @cached_property
+    def alike(self) -> NDArray[np.bool_]:
+        """Which pairs must be kept orthogonal, being alike in spin and parity."""
+        return np.asarray(self.same_spin & np.equal.outer(self.parities, self.parities))
+
+    @cached_property
+    def kernels(self) -> Kernels:
+        """The exchange kernels."""
+        scale = self.model.kernel_scale(self.state.p)
+        return Kernels(self.mesh, self.shares, self.parities, self.same_spin, scale)
+
+
+class Point:
+    """The functional at given modes.
+
+    The objective is the part of the energy that shapes the modes. It lacks the in-plane term, and
+    whatever the theory only adds.
+    """
+
+    def __init__(self, functional: Functional, modes: Array) -> None:
+        self.functional, self.state, self.modes = functional, functional.state, modes
+        self.model, self.mesh, self.shares = functional.model, functional.mesh, functional.shares
+        self.density: Array = self.shares @ modes**2
+        self._slopes = modes @ self.mesh.gradient.T
+        self.mode_kinetic: Array = (self._slopes**2).sum(axis=1)
+        self._potential = self.mesh.field @ self.density
+        self._with_exchange = Term.EXCHANGE in self.model.theory.minimised
+        self._with_correlation = Term.CORRELATION in self.model.theory.minimised
+
+    @cached_property
+    def correlation(self) -> Correlation:
+        """𝓒 on this density, whether or not the theory includes it. For the paper's spin states."""
+        assert self.state.spin
+        return Correlation(self.mesh, self.shares, self.modes, self.model.rs, self.state.spin)
+
+    @cached_property
+    def _convolved(self) -> tuple[Array, Array]:
+        return self.functional.kernels.convolve(self.modes)
+
+    @cached_property
+    def _exchange_forces(self) -> Array:
+        return np.asarray((self._convolved[0] * self.modes).sum(axis=1))
+
+    @cached_property
+    def _exchange_integral(self) -> float:
+        return float((self._exchange_forces * self.modes).sum())
+
+    @cached_property
+    def _confinement_integrals(self) -> tuple[float, float]:
+        return float(self.shares @ self.mode_kinetic), float(self.density @ self._potential)
+
+    def terms(self) -> dict[str, float]:
+        """The total, and the three dimensionless terms of Eq. (19) that it is made of."""
+        constant, rs = scaled_energy.kinetic_constant(self.state.p), self.model.rs
+        in_plane = scaled_energy.in_plane(constant, self.shares @ self.shares)
+        confinement = variation.confinement_energy(*self._confinement_integrals)
+        exchange = scaled_energy.exchange_weight(rs) * self._exchange_integral
+        counted = exchange if Term.EXCHANGE in self.model.theory.total else 0
+        total = float(scaled_energy.total_energy(in_plane, confinement, counted, rs))
+        return {
+            "total": total + (self.correlation.energy if self._with_correlation else 0),
+            "in_plane": float(in_plane),
+            "hartree_energy": float(confinement),
+            "exchange": float(exchange),
+        }
+
+    @cached_property
+    def objective(self) -> float:
+        """What the modes minimise."""
+        kinetic, field = self._confinement_integrals
+        value = self.model.kinetic * kinetic + self.model.field * field
+        if self._with_exchange:
+            value += self.model.exchange * self._exchange_integral
+        return value + (self.correlation.continuous if self._with_correlation else 0)
+
+    @cached_property
+    def magnitude(self) -> float:
+        """The size of the terms of the objective, which sets its rounding error."""
+        kinetic, field = self._confinement_integrals
+        confinement = self.model.kinetic * kinetic + self.model.field * field
+        return confinement + abs(self.objective - confinement)
+
+    @cached_property
+    def _local_forces(self) -> Array:
+        """The gradient per electron of every term but exchange."""
+        forces = 2 * self.model.kinetic * self._slopes @ self.mesh.gradient
+        forces += 4 * self.model.field * self._potential * self.modes
+        return np.asarray(forces + (2 * self.correlation.forces() if self._with_correlation else 0))
+
+    def exchange_gradient(self) -> Array:
+        """The derivative of the exchange energy by the modes."""
+        return 4 * self.model.exchange * self._exchange_forces
+
+    def gradient(self) -> Array:
+        """The derivative of the objective by the modes: Eq. (24), times the quadrature weights."""
+        local = self.shares[:, None] * self._local_forces
+        return local + self.exchange_gradient() if self._with_exchange else local
+
+    def explicit_slopes(self) -> Array:
+        """The derivative of the whole energy by each concentration, at fixed modes."""
+        local = (self._local_forces * self.modes).sum(axis=1) / 2
+        slopes = 2 * self.model.in_plane(self.state.p) * self.shares + local
+        if Term.EXCHANGE in self.model.theory.total:
+            exchange = 2 * (self._convolved[1] * self.modes * self.modes[:, None]).sum(axis=(1, 2))
+            slopes += self.model.exchange * exchange
+        return np.asarray(slopes)
+
+    def mixed(self) -> Array:
+        """The derivative of ``gradient()[a]`` by c_d, as [d, a, node]."""
+        modes, own = self.modes, np.diag_indices(len(self.modes))
+        mixed = 4 * self.model.field * (modes**2 @ self.mesh.field)[:, None] * modes
+        if self._with_correlation:
+            mixed += 2 * self.correlation.mixed()
+        mixed *= self.shares[:, None]
+        mixed[own] += self._local_forces
+        if self._with_exchange:
+            slopes = 4 * self.model.exchange * self._convolved[1]
+            mixed += slopes * modes[:, None]
+            mixed[own] += (slopes * modes).sum(axis=1)
+        return np.asarray(mixed)
+
+    def hartree_hessian_times(self, change: Array) -> Array:
+        """The second derivative of the Hartree term alone, applied to a change of the modes."""
+        induced = self.mesh.field @ (2 * self.shares @ (self.modes * change))
+        product = 2 * self.model.kinetic * (change @ self.mesh.gradient.T) @ self.mesh.gradient
+        product += 4 * self.model.field * (self._potential * change + induced * self.modes)
+        return np.asarray(self.shares[:, None] * product)
+
+    def hessian(self) -> Array:
+        """The second derivative of the objective by the modes, as [a, node, b, node]."""
+        model, modes, nodes = self.model, self.modes, np.arange(len(self.mesh.nodes))
+        weighted = self.shares[:, None] * modes
+        hessian = np.zeros(modes.shape * 2)
+        single = 2 * model.kinetic * self.mesh.stiffness
+        single[nodes, nodes] += 4 * model.field * self._potential
+        pairs = list(zip(*np.triu_indices(len(modes)), strict=True))
+        for a, b in pairs:
+            hessian[a, :, b] = (
+                np.outer(8 * model.field * weighted[a], weighted[b]) * self.mesh.field
+            )
+        for mode, share in enumerate(self.shares):
+            hessian[mode, :, mode] += share * single
+        if self._with_exchange:
+            kernels = self.functional.kernels
+            for a, b, kernel in zip(*kernels.pairs, kernels.matrices(), strict=True):
+                kernel *= 4 * model.exchange
+                hessian[a, :, b] += np.outer(modes[b], modes[a]) * kernel
+                hessian[a, nodes, b, nodes] += 4 * model.exchange * self._convolved[0][a, b]
+                for own, other in {(a, b), (b, a)}:
+                    hessian[own, :, own] += np.outer(modes[other], modes[other]) * kernel
+        if self._with_correlation:
+            self.correlation.add_hessian(hessian)
+        for a, b in pairs:
+            if a != b:
+                hessian[b, :, a] = hessian[a, :, b].T
+        return hessian

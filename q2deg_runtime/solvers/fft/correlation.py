@@ -1,0 +1,62 @@
+"""The correlation energy of Eq. (57) on the uniform grid.
+
+The two Perdew–Zunger branches do not meet. The Kohn–Sham potential, d(ρε)/dρ on each, is the
+gradient of the energy with that step closed. The trapezoidal rule sums this continuous part, and
+the step is added from the length over which the dense branch holds.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from q2deg_generated.numpy import correlation as formulas
+from q2deg_runtime.model.state import Spin
+from q2deg_runtime.numerics.quadrature import Array
+from q2deg_runtime.solvers.fft.mesh import Mesh
+
+_VACUUM = 1e-200
+
+
+@dataclass(frozen=True)
+class Correlation:
+    """𝓒 in Hartree per electron is ``continuous`` plus ``step``, both of a density on the grid."""
+
+    mesh: Mesh
+    rs: float
+    spin: Spin
+
+    def continuous(self, density: Array) -> Array:
+        """Also takes a stack of densities."""
+        local = density * self._by_branch("energy", density) - self._jump * (density > self._switch)
+        return np.asarray(self.mesh.step * local.sum(axis=-1))
+
+    def potential(self, density: Array) -> Array:
+        """The derivative of ``continuous`` by the density at each point, per unit of length."""
+        return self._by_branch("potential", density)
+
+    def step(self, density: Array) -> float:
+        """What ``continuous`` leaves out."""
+        half = slice(self.mesh.origin, None)
+        excess = CubicSpline(self.mesh.u[half], density[half] - self._switch)
+        edges = np.concatenate([[0], excess.roots(extrapolate=False)])
+        dense = excess((edges[:-1] + edges[1:]) / 2) > 0
+        return float(2 * self._jump * np.diff(edges) @ dense)
+
+    @property
+    def _switch(self) -> float:
+        return float(formulas.switch_density(self.rs))
+
+    @property
+    def _jump(self) -> float:
+        """Of ρε, on passing to the dense branch."""
+        dense, dilute = self._branches("energy", np.ones(()))
+        return self._switch * float(dense - dilute)
+
+    def _by_branch(self, quantity: str, density: Array) -> Array:
+        radius = formulas.rs_3d(density + _VACUUM, self.rs)
+        return np.where(density > self._switch, *self._branches(quantity, radius))
+
+    def _branches(self, quantity: str, radius: Array) -> list[Array]:
+        names = (f"{quantity}_{self.spin}_{branch}" for branch in ("dense", "dilute"))
+        return [getattr(formulas, name)(radius) for name in names]
