@@ -8,7 +8,7 @@ import sympy
 
 from derive import find_claim
 from derive.symbols import c_a, c_b, nu
-from q2deg_runtime import y_tilde, y_tilde_float64
+from q2deg import y_tilde, y_tilde_float64
 
 POINTS = 1_000_000
 

@@ -14,7 +14,7 @@ from fractions import Fraction
 import mpmath
 from mpmath import mp
 
-from q2deg_runtime import hartree
+from q2deg import hartree
 
 S, DIGITS, ORDERS = "0.3", 30, (50, 100)
 

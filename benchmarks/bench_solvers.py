@@ -10,10 +10,10 @@ import sys
 import time
 from dataclasses import dataclass, replace
 
-from q2deg_runtime import energy
-from q2deg_runtime.model.state import Spin
+from q2deg import energy
+from q2deg_runtime.model.state import Spin, State
 from q2deg_runtime.model.theory import Method
-from q2deg_runtime.process.settings import one_blas_thread
+from q2deg_runtime.process.settings import own_settings
 from q2deg_runtime.solvers.elements import resolution
 from q2deg_runtime.solvers.elements.functional import Model
 from q2deg_runtime.solvers.fft import descent
@@ -113,7 +113,7 @@ def forget_meshes():
     for name, module in list(sys.modules.items()):
         if name.startswith("q2deg_runtime.solvers.elements."):
             for value in vars(module).values():
-                if hasattr(value, "cache_clear") and name != "q2deg_runtime.process.settings":
+                if hasattr(value, "cache_clear"):
                     value.cache_clear()
 
 
@@ -122,8 +122,8 @@ def compare(label, concentrations):
         return float(energy(RS, SPIN, c=concentrations[1:], method="hf").total)
 
     def default(level):
-        model = Model(RS, SPIN, Method.HF)
-        return resolution.solve(model, concentrations, level).point.terms()["total"]
+        model = Model(RS, Method.HF.theory)
+        return resolution.solve(model, State.of(SPIN, concentrations), level).point.terms()["total"]
 
     reference = public()
     level = next(n for n in itertools.count() if abs(default(n) - reference) < TARGET)
@@ -156,7 +156,7 @@ def compare(label, concentrations):
         )
 
 
-@one_blas_thread()
+@own_settings()
 def main():
     for label, concentrations in STATES.items():
         compare(label, concentrations)

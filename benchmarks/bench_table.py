@@ -10,7 +10,7 @@ from pathlib import Path
 import mpmath
 from mpmath import mp
 
-from q2deg_runtime import table_one
+from q2deg import table_one
 
 
 def plain_mpmath(digits):

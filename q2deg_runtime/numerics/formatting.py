@@ -16,7 +16,7 @@ from q2deg_runtime.errors import InputError
 
 _MOST_PLACES = 25_000
 _SPECIFICATION = re.compile(
-    r"(?P<align>.?[<>^])?(?P<sign>[-+ ]?)z?(?P<zeros>0?)(?P<width>[0-9]*)(?P<grouping>,?)"
+    r"(?P<align>.?[<>^])?(?P<sign>[-+ ]?)(?P<z>z?)(?P<zeros>0?)(?P<width>[0-9]*)(?P<grouping>,?)"
     r"(?:\.(?P<places>[0-9]{1,9}))?(?P<kind>[eEfFgG%]?)"
 )
 
@@ -27,7 +27,8 @@ def formatted(low: Fraction, high: Fraction, text: str, specification: str) -> s
     if not parts or (places := int(parts["places"] or 6)) > _MOST_PLACES:
         raise InputError(f"a value cannot be formatted as {specification!r}; try .10f or .5e.")
     if parts["places"] or parts["kind"]:
-        form = f"{parts['sign']}z{parts['grouping']}.{places}{parts['kind'] or 'g'}"
+        unsigned_zero = "z" if low <= 0 <= high else parts["z"]
+        form = f"{parts['sign']}{unsigned_zero}{parts['grouping']}.{places}{parts['kind'] or 'g'}"
         text = _rounded(low, ROUND_FLOOR, places, form)
         if text != _rounded(high, ROUND_CEILING, places, form):
             raise InputError(

@@ -37,7 +37,8 @@ MEANINGS = [
 ]  # fmt: skip
 NONSENSE = [
     "", " ", "abc", "1/0", "1/2/3", "1e", "e1", "--1", "1..2", "1,2,3", "1 2", "_1", "1__0", "0x10",
-    "2²", "110^2", "1/2×10^3", "1e2×10^3", "2*3", "__import__('os')", "nan", "-Infinity", "1e1001", "1e-1001", "1e" + "9" * 5000,
+    "2²", "110^2", "1/2×10^3", "1e2×10^3",
+    "2*3", "__import__('os')", "nan", "-Infinity", "1e1001", "1e-1001", "1e" + "9" * 5000,
     "1" * 25_001, "1\x002", float("nan"), float("inf"), Decimal("NaN"), Decimal("1e999999999"),
     mpmath.inf, mpmath.nan, mpmath.mpf("1e999999999"), mpmath.mpc(1, 1), 1j, True, np.True_, None,
     b"1", [1], np.ones(2), 2**200_000, flint.arb(1, 1e-9), flint.arb("nan"), flint.arb(2) ** 10**9,
@@ -80,9 +81,9 @@ def test_the_remedy_gives_a_constants_digits():
 
 @pytest.mark.parametrize(
     "given",
-    [1e12, "1e12", "1e12cm-2", "1E12 CM^-2", "1×10^12", "1 × 10¹² cm⁻²", "10^12 cm^{-2}", "1e12/cm2",
-     "1e12 per cm²", "1e12 cm**-2", "1,0e12 cm−2", "1e16m-2", "1e16 / m^2", "1e4 µm-2", "0.01nm-2",
-     "1e-4 Å^-2", "1/100 nm-2", "1e10mm-2"],
+    [1e12, "1e12", "1e12cm-2", "1E12 CM^-2", "1×10^12", "1 × 10¹² cm⁻²", "10^12 cm^{-2}",
+     "1e12/cm2", "1e12 per cm²", "1e12 cm**-2", "1,0e12 cm−2", "1e16m-2", "1e16 / m^2", "1e4 µm-2",
+     "0.01nm-2", "1e-4 Å^-2", "1/100 nm-2", "1e10mm-2"],
 )  # fmt: skip
 def test_a_density_is_read_with_its_unit(given):
     assert per_square_centimetre(given) == 10**12

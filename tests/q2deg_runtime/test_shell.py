@@ -82,8 +82,8 @@ def test_the_module_is_the_command(q2deg):
 @pytest.mark.parametrize(
     ("typed", "meant", "note"),
     [
-        ("scan --modes 1 --rs 1,2", "scan --modes 1 --rs 1.2", "'1,2' was read as the one number '1.2'"),
-        (f"{ENERGY} --rs 1 --rs=2", f"{ENERGY} --rs 2", "--rs was given 2 times; only the last, '2',"),
+        ("scan --modes 1 --rs 1,2", "scan --modes 1 --rs 1.2", "as the one number '1.2'"),
+        (f"{ENERGY} --rs 1 --rs=2", f"{ENERGY} --rs 2", "2 times; only the last, '2',"),
         (f"{ENERGY} --rs 2 --c 0,1", f"{ENERGY} --rs 2 --c 0.1", "c1 = '0,1' was read as"),
         ("box --x 1,200,300 --side 7", "box --x 1200300 --side 7", "the one number"),
         ("table --format csv --format json", "table --format json", "the last, 'json',"),

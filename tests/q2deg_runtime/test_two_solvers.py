@@ -57,7 +57,7 @@ def test_energies_agree(rs, spin, excited, method):
     second = second_solver.solve(problem).values["total"]
     digits = 12 if method == "hartree" else None
     first = q2deg_runtime.energy(rs, spin, c=shares, method=method, digits=digits).values["total"]
-    within = 1e-8 if rs == "0.1" or method == "hf-lda" else 1e-9
+    within = 1e-8 if rs == "0.1" else 1e-9
     assert abs(first.center - second.center) <= first.radius + second.radius < within
 
 
@@ -68,8 +68,8 @@ def test_hf_lda_is_the_kohn_sham_state_and_not_the_least_total():
     assert float(found["total"].center - beside["total"].center) == pytest.approx(5e-11, rel=0.2)
     energy = energy_function(0.8, Spin.UNPOLARIZED, Method.HF_LDA.theory)
     share, there = best_share(energy, 0.1341245, 0)
-    assert share == pytest.approx(float(found["c1"]), abs=5e-7)
-    assert abs(there.value - float(found["total"])) <= there.error < 1e-8
+    assert share == pytest.approx(float(found["c1"]), abs=1e-8)
+    assert abs(there.value - float(found["total"])) <= there.error < 1e-9
 
 
 @pytest.mark.slow

@@ -2,7 +2,8 @@
 
 The two Perdew–Zunger branches do not meet. The Kohn–Sham potential, d(ρε)/dρ on each, is the
 gradient of the energy with that step closed. The trapezoidal rule sums this continuous part, and
-the step is added from the length over which the dense branch holds.
+the step is added from the length over which the dense branch holds. The continuous part still has
+a kink between two points of the grid, whose error Euler and Maclaurin's formula gives.
 """
 
 from dataclasses import dataclass
@@ -20,7 +21,7 @@ _VACUUM = 1e-200
 
 @dataclass(frozen=True)
 class Correlation:
-    """𝓒 in Hartree per electron is ``continuous`` plus ``step``, both of a density on the grid."""
+    """𝓒 in Hartree per electron is ``continuous`` plus both ``corrections``, of a density."""
 
     mesh: Mesh
     rs: float
@@ -35,13 +36,17 @@ class Correlation:
         """The derivative of ``continuous`` by the density at each point, per unit of length."""
         return self._by_branch("potential", density)
 
-    def step(self, density: Array) -> float:
-        """What ``continuous`` leaves out."""
-        half = slice(self.mesh.origin, None)
+    def corrections(self, density: Array) -> tuple[float, float]:
+        """What ``continuous`` leaves out: the step, and what the rule misses at the kinks."""
+        half, spacing = slice(self.mesh.origin, None), self.mesh.step
         excess = CubicSpline(self.mesh.u[half], density[half] - self._switch)
-        edges = np.concatenate([[0], excess.roots(extrapolate=False)])
-        dense = excess((edges[:-1] + edges[1:]) / 2) > 0
-        return float(2 * self._jump * np.diff(edges) @ dense)
+        kinks = excess.roots(extrapolate=False)
+        edges = np.concatenate([[0], kinks])
+        length = 2 * np.diff(edges) @ (excess((edges[:-1] + edges[1:]) / 2) > 0)
+        dense, dilute = self._branches("potential", np.ones(()))
+        offsets = kinks / spacing % 1
+        missed = (dense - dilute) * np.abs(excess(kinks, 1)) @ (offsets**2 - offsets + 1 / 6)
+        return float(self._jump * length), float(spacing**2 * missed)
 
     @property
     def _switch(self) -> float:

@@ -84,8 +84,10 @@ def solve(
     parts = float(functional.confinement(modes)), float(functional.exchange(modes))
     in_plane = scaled_energy.in_plane(scaled_energy.kinetic_constant(spin.p), c @ c)
     total = float(scaled_energy.total_energy(in_plane, *parts, rs))
-    jump = local.step(c @ modes**2) if local else 0.0
-    total += float(local.continuous(c @ modes**2)) + jump if local else 0.0
+    jump = 0.0
+    if local:
+        jump, kinks = local.corrections(c @ modes**2)
+        total += float(local.continuous(c @ modes**2)) + jump + kinks
     return Solution(total, *parts, mesh, modes, steps, jump)
 
 

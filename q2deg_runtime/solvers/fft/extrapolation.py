@@ -58,8 +58,7 @@ def extrapolate(
     """The total energy at the given concentrations of all modes, from at least two grids.
 
     The error adds what the finest grid changed, what doubling u_max changes, and twice what
-    halving the step in ν changes. Where the density passes the Perdew–Zunger step the error is no
-    series in the grid's step, and the change due to the grid before the finest counts too.
+    halving the step in ν changes.
     """
 
     def run(power: int, u_max: float, start: Solution | None, period: int = _PERIOD) -> Solution:
@@ -97,6 +96,4 @@ def extrapolate(
     energies = [solution.total for solution in ladder]
     value = richardson(energies)
     error = abs(value - richardson(energies[:-1])) + wall + 2 * sampling
-    if jump := ladder[-1].jump:
-        error += abs(richardson(energies[:-1]) - richardson(energies[:-2] or energies))
-    return Estimate(value, error + _ROUNDING * (unit + abs(value)), jump)
+    return Estimate(value, error + _ROUNDING * (unit + abs(value)), ladder[-1].jump)
