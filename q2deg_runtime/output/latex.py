@@ -64,7 +64,7 @@ def latex(sheet: Sheet) -> str:
     comments = [f"% {line}\n" for text in remarks for line in textwrap.wrap(latex_text(text), 200)]
     blocks = [block for band in _bands(sheet) for block in _blocks(band)]
     if len(blocks) > 1:
-        blocks = [f"\\par\\noindent\n{block}\\par\\medskip\n" for block in blocks]
+        blocks = [f"\\par{block}\\par\\medskip\n" for block in blocks]
     return "".join(comments + blocks)
 
 
@@ -109,8 +109,8 @@ def _blocks(band: list[_Column]) -> Iterator[str]:
             blocks[-1].append(line)
     for lines in blocks:
         yield (
-            f"\\begin{{tabular}}{{{'l' * len(band)}}}\n\\hline\n{''.join(heading)}\\hline\n"
-            f"{''.join(lines)}\\hline\n\\end{{tabular}}\n"
+            f"\\noindent\\begin{{tabular}}{{{'l' * len(band)}}}\n"
+            f"\\hline\n{''.join(heading)}\\hline\n{''.join(lines)}\\hline\n\\end{{tabular}}\n"
         )
 
 

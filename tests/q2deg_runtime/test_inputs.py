@@ -37,7 +37,7 @@ MEANINGS = [
 ]  # fmt: skip
 NONSENSE = [
     "", " ", "abc", "1/0", "1/2/3", "1e", "e1", "--1", "1..2", "1,2,3", "1 2", "_1", "1__0", "0x10",
-    "2²", "110^2", "1/2×10^3", "1e2×10^3",
+    "2²", "110^2", "1/2×10^3", "1e2×10^3", "10¹2", "10^{1}2",
     "2*3", "__import__('os')", "nan", "-Infinity", "1e1001", "1e-1001", "1e" + "9" * 5000,
     "1" * 25_001, "1\x002", float("nan"), float("inf"), Decimal("NaN"), Decimal("1e999999999"),
     mpmath.inf, mpmath.nan, mpmath.mpf("1e999999999"), mpmath.mpc(1, 1), 1j, True, np.True_, None,

@@ -40,7 +40,7 @@ def results():
 def test_tables_fit_an_article_that_loads_no_package(latex, size):
     tables = [result.render("latex") for result in results()]
     assert all("\n% Packages needed: none.\n" in table for table in tables)
-    body = "\n\\noindent\n".join(["", *tables]).replace("\\noindent", "\\par\\noindent")
+    body = "\n".join(tables)
     source = f"\\documentclass[{size}]{{article}}\\begin{{document}}{body}\\end{{document}}"
     log = tex.compile_pdf({tex.SOURCE: source.encode()})[tex.LOG].decode(errors="replace")
     assert re.findall("Overfull.*", log) == []
