@@ -151,7 +151,7 @@ def _exact(given: Any, name: str) -> Fraction:
             return Fraction(int(given.numerator), int(given.denominator))
         if isinstance(given, arb):
             return _of_ball(given, name)
-        if hasattr(given, "man_exp") and hasattr(given, "context"):
+        if hasattr(type(given), "man_exp") and hasattr(given, "context"):
             return _of_mpf(given, name)
         if isinstance(given, Decimal | numbers.Real):
             return _parse(str(given), name)

@@ -40,7 +40,7 @@ def as_fraction(number: Any) -> Fraction:
         if not number.is_finite():
             raise ConvergenceError("the calculation lost all its digits.")
         mantissa, exponent = number.mid().man_exp()
-    elif hasattr(number, "man_exp") and number.context.isfinite(number):
+    elif hasattr(type(number), "man_exp") and number.context.isfinite(number):
         mantissa, exponent = number.man_exp
         mantissa = -abs(mantissa) if number < 0 else mantissa
     elif math.isfinite(number):
