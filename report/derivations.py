@@ -7,7 +7,8 @@ from derive import describe, ledger
 from derive.paper.one_mode.one_mode_series import coefficients
 from derive.proof import Definition, Outcome, Verdict
 from derive.symbols import a_, k, rho_, v_, w_
-from q2deg_runtime import ConvergenceError, Result, progress
+from q2deg_runtime import ConvergenceError, Result
+from q2deg_runtime.process import progress
 from report.typeset import display, displays, inline
 
 _COEFFICIENTS = 6

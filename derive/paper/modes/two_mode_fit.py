@@ -10,8 +10,7 @@ from sympy import Dummy, Expr, Float, Function, Indexed, Rational, lambdify, sqr
 
 from derive.paper.modes.two_mode_conditions import N_0, N_1, boundary, norms
 from derive.paper.modes.two_mode_series import b_, density, f1, kp, recurrence, rho0_, rho1_, s, wp_
-from derive.proof import Derivation, Domain, Verdict, bare, between, claim
-from derive.proof.printed_fit import PrintedFit
+from derive.proof import Derivation, Domain, PrintedFit, Verdict, bare, between, claim
 from derive.symbols import a_, c, f0, k, rho_, w_
 from derive.witnesses import two_modes as witnesses
 
