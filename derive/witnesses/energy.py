@@ -232,3 +232,9 @@ def _total(p: Point) -> Iterator[Call]:
     plane = Cell(1, gas.cell.spins).in_plane(*gas.profile.shares)
     terms = (plane, scaled_confinement(gas.profile), scaled_exchange(gas))
     yield Call("total_energy", (*terms, p.r_s), gas.energy, scale=abs(terms[-1]) / p.r_s)
+
+
+@witness(f"{ROUTE}; any number stands for the correlation")
+def correlated(p: Point) -> Values:
+    values, rest = total.values(p), -0.03 / (1 + p.r_s)
+    return {**values, "Ccal": rest, "E_m": values["E"] + rest}

@@ -29,6 +29,26 @@ def run_edited(folder, topic, old, new, *words):
         ("kernel-stable-form", "kernel_stable", "nu), stable,", "nu), 2 * stable,"),
         ("kernel-stable-form", "kernel_stable", "nu), stable,", "nu), stable + stable / 10**50,"),
         ("kernel-one-mode-expansions", "kernel_limits", "4 * nu + Order(nu**2)", "4 * nu"),
+        ("one-mode-moments", "one_mode_moments", "found[RHO2], using=stated", "2 * found[RHO2]"),
+        ("one-mode-tail", "one_mode_moments", 'radius, closing, "', 'radius, 2 * closing, "'),
+        (
+            "modes-taylor-step",
+            "modes_march",
+            "found.factor(), text, using=orders",
+            "2 * found, text",
+        ),
+        (
+            "ewald-tails",
+            "periodic_cell",
+            "M + 1) / (1 - exp(-least)),",
+            "M + 2) / (1 - exp(-least)),",
+        ),
+        (
+            "mode-equations",
+            "variation",
+            '"one_mode", H_0(psi_0(u)) +',
+            '"one_mode", -H_0(psi_0(u)) +',
+        ),
     ],
 )
 def test_a_false_claim_fails(id, topic, old, new, tmp_path):
