@@ -23,7 +23,8 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
 
     def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
         terms = list(super()._as_ordered_terms(expr, order))
-        first = next((x for x in terms if not x.could_extract_minus_sign()), terms[0])
+        positive = (x for x in terms if not (x.could_extract_minus_sign() or x.is_Order))
+        first = next(positive, terms[0])
         return sorted(terms, key=lambda term: term != first) if len(terms) <= 3 else terms
 
     def _print_Mul(self, product: Expr) -> str:

@@ -20,6 +20,7 @@ f = sympy.Function("f")
         (f(x).diff(x, 2), "f''(x)"),
         (sympy.Derivative(x * f(x), x), r"\frac{d}{d x} \left(x f{\left(x \right)}\right)"),
         (1 - x, "1 - x"),
+        (sympy.Order(x**2) - x, r"- x + O\left(x^{2}\right)"),
         (sympy.Symbol("F_infty"), r"F_{\infty}"),
     ],
 )

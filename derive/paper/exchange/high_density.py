@@ -46,7 +46,7 @@ E_m, Ccal = symbols("E_m Ccal", real=True)
             beta,
             beta**3,
             r"The paper calls the exchange term a smooth function of $r_s$. That holds for "
-            r"$r_s > 0$ only: it vanishes as $r_s^{1/3}\ln r_s$.",
+            r"$r_s > 0$ only: it vanishes as $\beta\ln\beta$, with $\beta = r_s^{1/3}$.",
         )
     ],
 )
