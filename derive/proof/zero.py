@@ -20,6 +20,7 @@ from derive.proof.domain import Domain, unrestricted
 from derive.proof.signs import POSITIVE, has_signs
 
 _SAMPLE_DIGITS = 40
+_HIGHEST_POWER = 16  # of a logarithm's argument that is multiplied out; beyond it, undecided
 _EVERYWHERE = Domain()
 _Terms = list[tuple[object, Expr]]  # the kind and range of each sum or integral, and its body
 
@@ -185,7 +186,10 @@ def _logarithmic_zero(expression: Expr, domain: Domain) -> bool:
                 groups[monomial].append((node.args[0], power))
     for group in groups.values():
         scale = 1 / sympy.gcd_list([power for _, power in group])
-        if not _algebraic_zero(Mul(*(x ** (power * scale) for x, power in group)) - 1):
+        powers = [(x, power * scale) for x, power in group]
+        if any(abs(power) > _HIGHEST_POWER for _, power in powers):
+            return False
+        if not _algebraic_zero(Mul(*(x**power for x, power in powers)) - 1):
             return False
     rest = linear.xreplace(dict.fromkeys(markers.values(), S.Zero))
     return _algebraic_zero(rest) and all(has_signs(x, POSITIVE, domain) for x in positive)
