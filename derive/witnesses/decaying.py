@@ -108,8 +108,8 @@ def power_series() -> tuple[fmpq_poly, fmpq_poly]:
     """
     psi = free = fmpq_poly([0, 1])
     for length in range(4, 2 * ORDERS + 4, 2):
-        v = -psi.mul_low(psi, length).right_shift(1).integral().right_shift(1).integral()
-        source = v.mul_low(psi, length)
+        v = -(psi * psi).truncate(length).right_shift(1).integral().right_shift(1).integral()
+        source = (v * psi).truncate(length)
         rising, falling = source.right_shift(2).integral(), source.integral()
         psi = free + (rising.left_shift(1) - falling.right_shift(1)) / 2
     return psi, v

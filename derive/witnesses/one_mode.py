@@ -27,7 +27,10 @@ def _coefficients() -> dict[str, list[Fraction]]:
     psi, v = power_series()
     slope = -v.derivative().left_shift(1)
     curvature = psi.derivative().left_shift(1).derivative().left_shift(1)
-    times = partial(type(psi).mul_low, n=2 * ORDERS + 4)
+
+    def times(first: Any, second: Any) -> Any:
+        return (first * second).truncate(2 * ORDERS + 4)
+
     rho = times(psi, psi)
     lowest_powers = {
         "a": (psi, 1),
