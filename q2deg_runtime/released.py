@@ -47,4 +47,17 @@ def _moved(module: str, name: str) -> object:
     if path is None:
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
     home, _, new_name = path.rpartition(".")
+    _admit_old_numbers()
     return getattr(import_module(f"{__package__}.{home}"), new_name)
+
+
+def _admit_old_numbers() -> None:
+    """Those pickles may hold numbers of mpmath 1.3, under a name that mpmath 1.4 lacks."""
+    import mpmath
+
+    class OldNumber(mpmath.mpf):  # type: ignore[misc]
+        def __setstate__(self, state: tuple[int, str, int, int]) -> None:
+            sign, mantissa, exponent, bits = state
+            self._mpf_ = (sign, mpmath.libmp.MPZ(mantissa, 16), exponent, bits)
+
+    vars(mpmath.ctx_mp_python).setdefault("mpf", OldNumber)
